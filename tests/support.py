@@ -1,0 +1,68 @@
+"""Triangles and small helpers that many tests share."""
+
+import csv
+from pathlib import Path
+
+import numpy as np
+
+from xlreserve.triangle import Triangle
+
+ROOT = Path(__file__).resolve().parent.parent
+EXAMPLES = ROOT / "examples"
+
+
+def as_cell(text):
+    try:
+        return float(text) if text else None
+    except ValueError:
+        return text
+
+
+def cells(name):
+    """An example file as a spreadsheet would hand it over."""
+    with (EXAMPLES / f"{name.removesuffix('.csv')}.csv").open(newline="", encoding="utf-8") as file:
+        return [[as_cell(text) for text in row] for row in csv.reader(file)]
+
+
+def triangle_of(cumulative, step=1, periods_per_year=1):
+    """A Triangle from rows of cumulative amounts, with None or NaN in the future."""
+    amounts = np.array(cumulative, dtype=float)
+    count, width = amounts.shape
+    newest = np.flatnonzero(~np.isnan(amounts[-1]))[-1]
+    return Triangle(
+        amounts,
+        newest + step * np.arange(count)[::-1],
+        tuple(float(i + 1) for i in range(count)),
+        tuple(float(j + 1) for j in range(width)),
+        periods_per_year,
+    )
+
+
+def example(name):
+    """An example file as a Triangle labelled 1, 2, ..., without going through the reader."""
+    amounts = np.array([row[1:] for row in cells(name)[1:]], dtype=float)
+    return triangle_of(amounts.cumsum(axis=1) if "incremental" in name else amounts)
+
+
+def simulated(size, seed=0, noise=0.2, width=None):
+    """Rows of a cumulative triangle with positive lognormal increments, and None in the future."""
+    rng = np.random.default_rng(seed)
+    ages = np.arange(1, (width or size) + 1)
+    pattern = ages * np.exp(-6 * ages / len(ages))
+    levels = 1000 * rng.uniform(0.8, 1.2, (size, 1))
+    amounts = (levels * pattern * rng.lognormal(0, noise, (size, len(ages)))).cumsum(axis=1)
+    return [
+        [float(amount) if i + j < size else None for j, amount in enumerate(row)]
+        for i, row in enumerate(amounts)
+    ]
+
+
+def column(table, name):
+    """A table's column, without the header and the Total row."""
+    index = table[0].index(name)
+    return [row[index] for row in table[1:] if row[0] != "Total"]
+
+
+def entry(table, row, name):
+    """The cell in the named column of the row with this label."""
+    return next(line for line in table[1:] if line[0] == row)[table[0].index(name)]

@@ -1,0 +1,87 @@
+"""The one list of worksheet functions.
+
+The xlwings functions, the VBA wrappers, the Function Wizard's text, the LibreOffice extension,
+the command line and the reference page are all made from it.
+"""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import wraps
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+
+from xlreserve.functions.results import finish
+
+Result: TypeAlias = Literal["value", "shaped", "table"]
+"""One cell; a block shaped like the second argument; or a table with a header row."""
+
+COMMON_HELP = {
+    "triangle": "The claims triangle: origins down, development across, with or without labels.",
+    "model": "mack (default), bf, benktander, capecod, odp, gamma, normal, invgauss, tweedie, "
+    "lognormal or bdf.",
+    "method": "analytic, lower, improved, upper, comonotonic, moments, simulation or bootstrap. "
+    "The default depends on the model.",
+    "rate": "An annual effective rate, a range of spot rates for years 1, 2, ..., or two columns "
+    "of term and spot rate. Default 0.",
+    "volatility": "The annual volatility of the investment return. Default 0.",
+    "options": "Text such as basis=incremental; tail=1.05, or a range with names in its first "
+    "column and values to their right.",
+    "p": "A probability between 0 and 1, such as 0.995, or a range of them.",
+}
+
+
+@dataclass(frozen=True)
+class Argument:
+    name: str
+    help: str
+    required: bool
+
+
+@dataclass(frozen=True)
+class Function:
+    """A worksheet function.
+
+    `call` takes each argument as one cell's value or as a list of rows, with None or "" for a
+    default, and returns a float, a string or a list of rows. `example` holds the arguments of a
+    worked example, in which a name that ends in .csv stands for that file of `examples/`.
+    """
+
+    name: str
+    summary: str
+    details: str
+    arguments: tuple[Argument, ...]
+    result: Result
+    example: tuple[Any, ...]
+    call: Callable[..., Any]
+
+
+REGISTERED: dict[str, Function] = {}
+
+
+def worksheet_function(
+    result: Result, example: tuple[Any, ...], **help_texts: str
+) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
+    """Register `reserve_name` as RESERVE_NAME. Its docstring's first paragraph is the summary."""
+
+    def register(body: Callable[..., Any]) -> Callable[..., Any]:
+        @wraps(body)
+        def call(*args: Any, **kwargs: Any) -> Any:
+            # Overflow and 0/0 are caught where they matter: `finish` lets no NaN or infinity out.
+            with np.errstate(all="ignore"):
+                return finish(body, args, kwargs)
+
+        texts = COMMON_HELP | help_texts
+        summary, _, details = (inspect.getdoc(body) or "").partition("\n\n")
+        arguments = tuple(
+            Argument(name, texts[name], parameter.default is inspect.Parameter.empty)
+            for name, parameter in inspect.signature(body).parameters.items()
+        )
+        name = body.__name__.upper()
+        REGISTERED[name] = Function(
+            name, " ".join(summary.split()), details, arguments, result, example, call
+        )
+        return call
+
+    return register

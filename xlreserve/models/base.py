@@ -1,0 +1,114 @@
+"""What every fitted model offers."""
+
+from abc import ABC, abstractmethod
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from xlreserve.aliases import Floats, Ints
+from xlreserve.errors import ReserveError
+from xlreserve.models.assumptions import Assumptions
+from xlreserve.notes import Note
+from xlreserve.payments import RandomPayments
+from xlreserve.triangle import Triangle
+
+CHUNK_FLOATS = 1_000_000
+
+
+class Variances(NamedTuple):
+    """The two parts of the MSEP: one entry an origin, then one for the total."""
+
+    process: Floats
+    parameter: Floats
+
+
+class Parameter(NamedTuple):
+    name: str
+    estimate: float
+    se: float | None = None
+
+
+class Residuals(NamedTuple):
+    """Two arrays of the triangle's shape, NaN where a cell has no value."""
+
+    fitted: Floats
+    residuals: Floats
+
+
+class Diagnostic(NamedTuple):
+    """A test's statistic, the range that it should lie in, and the verdict in words."""
+
+    name: str
+    statistic: float | None
+    lower: float | None
+    upper: float | None
+    verdict: str
+
+
+class Fit(ABC):
+    """A model fitted to a triangle. Fits are cached and shared, so nothing may change one.
+
+    `payments` holds the expected payment of each future cell and 0 elsewhere. It has a row for
+    each origin, and more columns than the triangle if the model develops beyond the last age.
+    What a model cannot give, on this triangle or at all, it refuses with a ReserveError.
+    """
+
+    triangle: Triangle
+    assumptions: Assumptions
+    payments: Floats
+    notes: tuple[Note, ...] = ()
+
+    @cached_property
+    def periods(self) -> Ints:
+        """The future period in which each cell of `payments` is paid; 0 for past cells."""
+        return self.triangle.payment_periods(self.payments.shape[1])
+
+    @cached_property
+    def period_count(self) -> int:
+        return int(self.periods.max())
+
+    def cash_flow(self, origin: int | None = None) -> Floats:
+        """The expected payments of periods 1 to `period_count`, in total or for one origin."""
+        rows = slice(None) if origin is None else origin
+        periods, payments = self.periods[rows].ravel(), self.payments[rows].ravel()
+        return np.bincount(periods, payments, self.period_count + 1)[1:].astype(float)
+
+    @property
+    @abstractmethod
+    def variances(self) -> Variances:
+        """The prediction error of the undiscounted reserve."""
+
+    @abstractmethod
+    def random_payments(self, origin: int | None) -> RandomPayments:
+        """The future payments with their covariance, in total or for one origin."""
+
+    @abstractmethod
+    def resample(self, rng: np.random.Generator, count: int, origin: int | None) -> Floats:
+        """`count` bootstrap outcomes: `period_count` rows of payments, one column a simulation."""
+
+    def resample_one_year(self, rng: np.random.Generator, count: int, discount: Floats) -> Floats:
+        """Next year's payments plus the re-estimated closing reserve: origins by simulations.
+
+        `discount` holds the discount factors of periods 1 to `period_count`.
+        """
+        raise ReserveError(
+            "This model has no one-year view (horizon=1). Use mack, odp, bf, benktander or capecod."
+        )
+
+    @property
+    def chunk_size(self) -> int:
+        """How many simulations to ask for at once, so that memory stays small."""
+        return max(16, CHUNK_FLOATS // self.payments.size)
+
+    @abstractmethod
+    def parameters(self) -> list[Parameter]:
+        """Origin, then development, then calendar parameters, then the variance or dispersion."""
+
+    @abstractmethod
+    def residuals(self) -> Residuals:
+        """The fitted values and residuals of the observed cells."""
+
+    def diagnostics(self) -> list[Diagnostic]:
+        """The tests that only this model has."""
+        return []

@@ -1,0 +1,29 @@
+"""Progress of long loops, shown only where a host asks for it."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import TypeVar
+
+Item = TypeVar("Item")
+
+_shown: ContextVar[bool] = ContextVar("progress_shown", default=False)
+
+
+@contextmanager
+def shown() -> Iterator[None]:
+    """Within this block, a loop that outlasts half a second draws a bar on a terminal."""
+    token = _shown.set(True)
+    try:
+        yield
+    finally:
+        _shown.reset(token)
+
+
+def track(items: Sequence[Item], description: str) -> Iterable[Item]:
+    """The items, with a progress bar if one is wanted."""
+    if not _shown.get():
+        return items
+    from tqdm import tqdm
+
+    return tqdm(items, desc=description, delay=0.5, leave=False, disable=None)
