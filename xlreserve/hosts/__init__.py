@@ -1,0 +1,1 @@
+"""The spreadsheets that the worksheet functions run in."""
