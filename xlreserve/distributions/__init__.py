@@ -1,0 +1,1 @@
+"""The distribution of the discounted reserve, by every method, behind one interface."""
