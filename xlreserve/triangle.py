@@ -1,12 +1,16 @@
 """The claims triangle: the one data type that every model takes."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
 
 from xlreserve.aliases import Floats, Ints, Label, Mask
 from xlreserve.notes import Note
+
+Item = TypeVar("Item")
 
 
 def label_text(label: Label) -> str:
@@ -22,6 +26,7 @@ class Triangle:
     position of its age at the valuation date: n-1, ..., 1, 0 in a plain triangle; 11, 7, 3 for
     annual origins developed quarterly; and beyond the last column for the old origins of a
     trapezoid. So cell (i, j) falls `j - valuation_ages[i]` development periods after the valuation.
+    If the user's rows were in another order, `range_order` holds each origin's position among them.
     """
 
     cumulative: Floats
@@ -30,6 +35,7 @@ class Triangle:
     ages: tuple[Label, ...]
     periods_per_year: int = 1
     notes: tuple[Note, ...] = ()
+    range_order: tuple[int, ...] = ()
 
     def __post_init__(self) -> None:
         self.cumulative.flags.writeable = False
@@ -78,6 +84,12 @@ class Triangle:
         origin) is paid in period 1.
         """
         return np.where(self.future(columns), np.maximum(self.calendar(columns), 1), 0)
+
+    def oldest_first(self, beside_rows: Sequence[Item]) -> tuple[Item, ...]:
+        """Values that stand beside the user's rows, such as premiums, in the triangle's order."""
+        if len(beside_rows) != len(self.range_order):
+            return tuple(beside_rows)
+        return tuple(beside_rows[row] for row in self.range_order)
 
     def place(self, origin: int | None = None, age: int | None = None) -> str:
         """A cell, an origin or an age, named by its labels: "origin 2021, age 24"."""

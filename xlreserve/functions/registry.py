@@ -12,10 +12,14 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
+from xlreserve.errors import unknown_name
 from xlreserve.functions.results import finish
 
 Result: TypeAlias = Literal["value", "shaped", "table"]
 """One cell; a block shaped like the second argument; or a table with a header row."""
+
+# A spreadsheet needs a fixed list of arguments where Python takes any number of pairs.
+MAX_PAIRS = 14
 
 COMMON_HELP = {
     "triangle": "The claims triangle: origins down, development across, with or without labels.",
@@ -60,6 +64,15 @@ class Function:
 REGISTERED: dict[str, Function] = {}
 
 
+def function_named(text: str) -> Function:
+    """The function of this name, in any case, with or without RESERVE_."""
+    name = text.upper().removeprefix("RESERVE_")
+    if f"RESERVE_{name}" not in REGISTERED:
+        known = (known.removeprefix("RESERVE_").lower() for known in REGISTERED)
+        raise unknown_name("function", name.lower(), known)
+    return REGISTERED[f"RESERVE_{name}"]
+
+
 def worksheet_function(
     result: Result, example: tuple[Any, ...], **help_texts: str
 ) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
@@ -74,10 +87,7 @@ def worksheet_function(
 
         texts = COMMON_HELP | help_texts
         summary, _, details = (inspect.getdoc(body) or "").partition("\n\n")
-        arguments = tuple(
-            Argument(name, texts[name], parameter.default is inspect.Parameter.empty)
-            for name, parameter in inspect.signature(body).parameters.items()
-        )
+        arguments = _arguments(body, texts)
         name = body.__name__.upper()
         REGISTERED[name] = Function(
             name, " ".join(summary.split()), details, arguments, result, example, call
@@ -85,3 +95,14 @@ def worksheet_function(
         return call
 
     return register
+
+
+def _arguments(body: Callable[..., Any], texts: dict[str, str]) -> tuple[Argument, ...]:
+    parameters = inspect.signature(body).parameters.values()
+    if any(parameter.kind is parameter.VAR_POSITIONAL for parameter in parameters):
+        return tuple(
+            Argument(f"{name}{count}", texts[name], False)
+            for count in range(1, MAX_PAIRS + 1)
+            for name in ("name", "value")
+        )
+    return tuple(Argument(p.name, texts[p.name], p.default is p.empty) for p in parameters)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlreserve.aliases import Floats, Ints
+from xlreserve.aliases import Floats, Ints, Mask
 from xlreserve.errors import ReserveError
 from xlreserve.models.assumptions import Assumptions
 from xlreserve.notes import Note
@@ -108,6 +108,11 @@ class Fit(ABC):
     @abstractmethod
     def residuals(self) -> Residuals:
         """The fitted values and residuals of the observed cells."""
+
+    @property
+    def links(self) -> Mask:
+        """The links from each age to the next that Mack's tests should look at."""
+        return self.triangle.observed[:, :-1] & self.triangle.observed[:, 1:]
 
     def diagnostics(self) -> list[Diagnostic]:
         """The tests that only this model has."""

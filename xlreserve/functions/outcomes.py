@@ -1,0 +1,133 @@
+"""From a case to the distribution of its discounted reserve, by the method asked for."""
+
+from typing import Any
+
+import numpy as np
+
+from xlreserve.aliases import Floats
+from xlreserve.distributions.base import Distribution
+from xlreserve.distributions.discounting import Discounting
+from xlreserve.errors import ReserveError
+from xlreserve.functions.arguments import word
+from xlreserve.functions.cache import CACHE
+from xlreserve.functions.case import BYTES_A_CELL, Case
+from xlreserve.functions.options import METHODS, chosen
+from xlreserve.models import bootstrap
+from xlreserve.notes import Note
+from xlreserve.payments import RandomPayments
+from xlreserve.solvency.cdr import cdr_variances
+
+# A bootstrap's mean has strayed if it is off the reserve by this share, beyond simulation noise.
+STRAY_SHARE = 0.02
+
+
+def is_one_year(case: Case) -> bool:
+    return case.options.get("horizon") == "1"
+
+
+def method_of(case: Case, method: Any, one_year: bool) -> str:
+    default = case.model.one_year_method if one_year else case.model.default_method
+    return chosen("method", word(method, "method") or case.options.get("method", default), METHODS)
+
+
+def distribution(
+    case: Case, method: Any, discounting: Discounting, one_year: bool | None = None
+) -> Distribution:
+    one_year = is_one_year(case) if one_year is None else one_year
+    name, conditioning = method_of(case, method, one_year), case.options.get("conditioning", "all")
+    sampled = name in ("simulation", "bootstrap")
+    return CACHE.get(
+        (case.fit, name, discounting, case.origin, conditioning, one_year),
+        lambda: (_one_year if one_year else _to_ultimate)(case, name, discounting),
+        lambda _: (
+            BYTES_A_CELL * case.fit.payments.size
+            + (16 * case.assumptions.simulations if sampled else 500_000)
+        ),
+    )
+
+
+def random_payments(case: Case) -> RandomPayments:
+    return CACHE.get(
+        (case.fit, "payments", case.origin),
+        lambda: case.fit.random_payments(case.origin),
+        lambda _: BYTES_A_CELL * case.fit.payments.size,
+    )
+
+
+def _to_ultimate(case: Case, method: str, discounting: Discounting) -> Distribution:
+    from xlreserve.distributions.methods import build
+    from xlreserve.distributions.sample import Sample
+
+    if method == "bootstrap":
+        return Sample(bootstrap.present_values(case.fit, case.origin, discounting.present_values))
+    return build(
+        method,
+        random_payments(case),
+        discounting,
+        conditioning=case.options.get("conditioning", "all"),
+        simulations=case.assumptions.simulations,
+        seed=case.assumptions.seed,
+    )
+
+
+def _one_year(case: Case, method: str, discounting: Discounting) -> Distribution:
+    from xlreserve.distributions.moments import from_moments
+    from xlreserve.distributions.sample import Sample
+
+    discount = _one_year_discount(case, method, discounting)
+    if method == "bootstrap":
+        return Sample(bootstrap.one_year_values(case.fit, case.origin, discount))
+    variance = cdr_variances(case.fit, 1, discount)[0, case.total]
+    return from_moments(case.reserve(discounting), float(variance))
+
+
+def one_year_variances(case: Case) -> Floats:
+    """The variance of next year's undiscounted CDR: by origin, then in total."""
+    method = method_of(case, None, one_year=True)
+    discount = _one_year_discount(case, method, case.discounting())
+    if method != "bootstrap":
+        return cdr_variances(case.fit, 1)[0]
+    return CACHE.get(
+        (case.fit, "one-year variances"),
+        lambda: bootstrap.one_year_variances(case.fit, discount),
+        lambda _: BYTES_A_CELL * case.fit.payments.size,
+    )
+
+
+def require_process_error(case: Case) -> None:
+    if case.assumptions.process is False:
+        raise ReserveError(
+            "The one-year view cannot honour process=false: without process error nothing is "
+            "learnt in the year. Remove that option."
+        )
+
+
+def _one_year_discount(case: Case, method: str, discounting: Discounting) -> Floats:
+    require_process_error(case)
+    if method not in ("moments", "analytic", "bootstrap"):
+        raise ReserveError(
+            f"The one-year view (horizon=1) has no method {method}. Use moments or bootstrap."
+        )
+    if discounting.volatility:
+        raise ReserveError(
+            "The one-year view (horizon=1) covers reserve risk alone, and cannot honour a "
+            "volatility. Leave volatility blank."
+        )
+    return discounting.factors(case.fit.period_count)
+
+
+def distribution_notes(case: Case) -> list[Note]:
+    """What the user should know about the undiscounted distribution by the case's method."""
+    method, discounting = method_of(case, None, is_one_year(case)), case.discounting()
+    outcomes = distribution(case, method, discounting)
+    notes = list(outcomes.notes)
+    if method == "bootstrap":
+        reserve = case.reserve(discounting)
+        noise = 3 * outcomes.sd / np.sqrt(case.assumptions.simulations)
+        if abs(outcomes.mean - reserve) > max(STRAY_SHARE * abs(reserve), noise, 1e-6):
+            message = (
+                f"The bootstrap's mean, {outcomes.mean:,.7g}, strays from the reserve, "
+                f"{reserve:,.7g}. Its percentiles are not shifted, so they carry that bias."
+            )
+            notes.append(Note("Warning", message))
+    return notes

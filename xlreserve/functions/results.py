@@ -1,0 +1,71 @@
+"""What leaves a worksheet function: plain, finite values or a refusal."""
+
+from collections.abc import Callable, Iterable, Sequence
+from math import isfinite
+from typing import Any
+
+import numpy as np
+
+from xlreserve.aliases import Table
+from xlreserve.errors import ReserveError
+from xlreserve.notes import Note
+from xlreserve.triangle import Triangle
+
+OUT_OF_RANGE = (
+    "The calculation left the range of floating-point numbers. Look for extreme amounts in the "
+    "triangle and the options, or use another model."
+)
+
+
+def finish(body: Callable[..., Any], args: tuple[Any, ...], kwargs: dict[str, Any]) -> Any:
+    """Call a function. None in its result becomes "", and NaN or infinity a refusal."""
+    try:
+        result = body(*args, **kwargs)
+    except (OverflowError, ZeroDivisionError, np.linalg.LinAlgError) as error:
+        raise ReserveError(OUT_OF_RANGE) from error
+    except MemoryError as error:
+        raise ReserveError("Out of memory. Use fewer simulations or a coarser grain.") from error
+    if isinstance(result, list):
+        return [[_plain(cell) for cell in row] for row in result]
+    return _plain(result)
+
+
+def _plain(cell: Any) -> float | str:
+    if cell is None:
+        return ""
+    if isinstance(cell, str):
+        return cell
+    if not isfinite(cell):
+        raise ReserveError(OUT_OF_RANGE)
+    return float(cell) + 0.0  # without the sign of a negative zero
+
+
+def table(columns: dict[str, Iterable[Any]], total: Sequence[Any] | None = None) -> Table:
+    """Columns by header as rows, with a Total row if its other cells are given."""
+    values = [c.tolist() if isinstance(c, np.ndarray) else c for c in columns.values()]
+    rows: Table = [list(columns), *map(list, zip(*values, strict=True))]
+    return rows if total is None else [*rows, ["Total", *total]]
+
+
+def blanks_for_nan(values: np.ndarray) -> list[Any]:
+    """An array in which NaN stands for "no value", as lists with None there."""
+    return np.where(np.isnan(values), None, values).tolist()  # type: ignore[call-overload]
+
+
+def ratio(top: float | None, bottom: float | None) -> float | None:
+    return top / abs(bottom) if top is not None and bottom else None
+
+
+def note_text(notes: Iterable[Note], triangle: Triangle | None = None, limit: int = 4) -> str:
+    """Notes as one cell, each message once; with a triangle, after the ages that it concerns."""
+    ages: dict[str, list[int]] = {}
+    for note in notes:
+        ages.setdefault(note.message, []).extend([] if note.age is None else [note.age])
+    parts = []
+    for message, where in list(ages.items())[:limit]:
+        if triangle is not None and where:
+            others = len(set(where)) - 1
+            more = f" and {others} more" if others else ""
+            message = f"{triangle.place(age=where[0]).capitalize()}{more}: {message}"
+        parts.append(message)
+    return " ".join(parts + ["See RESERVE_CHECK for more."] * (len(ages) > limit))

@@ -1,0 +1,207 @@
+"""Development factors and their variances (Mack 1993, 1999), under the actuary's selections."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from xlreserve.aliases import Floats, Mask
+from xlreserve.errors import ReserveError
+from xlreserve.models.assumptions import Assumptions
+from xlreserve.models.tail import select_tail
+from xlreserve.notes import Note
+from xlreserve.triangle import Triangle
+
+WEIGHT_POWERS = {"volume": 1, "simple": 0, "regression": 2}
+
+
+@dataclass(frozen=True, eq=False)
+class Development:
+    """The steps from each age to the next, and one more for a tail.
+
+    Over step k an amount C has mean `factors[k] * C` and variance
+    `sigma2[k] * |C| ** (2 - weight_power)`. A tail is one random step, paid over the following
+    periods in the shares `tail_shares`.
+    """
+
+    factors: Floats
+    sigma2: Floats
+    factor_variances: Floats
+    weight_power: int
+    tail_shares: Floats
+    links: Mask  # those in use: origins by steps, without the tail
+    estimates: Floats  # the averages of those links, before any selected factor
+    has_variances: bool
+    notes: tuple[Note, ...]
+
+    @property
+    def has_tail(self) -> bool:
+        return self.tail_shares.size > 0
+
+    @cached_property
+    def to_ultimate(self) -> Floats:
+        """The product of the factors from each age on; 1 after the last step."""
+        return np.append(self.factors[::-1].cumprod()[::-1], 1.0)
+
+    def variance_scale(self, amounts: Floats) -> Floats:
+        """What multiplies sigma squared for these amounts. Nothing develops from zero."""
+        if self.weight_power == 2:
+            return (amounts != 0).astype(float)
+        return np.abs(amounts) if self.weight_power == 1 else amounts * amounts
+
+    def spread(self, by_step: Floats) -> Floats:
+        """Amounts by step (the last axis) as amounts by period, with the tail paid out."""
+        if self.tail_shares.size <= 1:
+            return by_step
+        return np.concatenate([by_step[..., :-1], by_step[..., -1:] * self.tail_shares], axis=-1)
+
+    def collect(self, by_period: Floats) -> Floats:
+        """The reverse of `spread` for weights such as discount factors: each step's average."""
+        count = self.tail_shares.size
+        if count <= 1:
+            return by_period
+        tail = by_period[..., -count:] @ self.tail_shares
+        return np.concatenate([by_period[..., :-count], tail[..., None]], axis=-1)
+
+
+def estimate_development(triangle: Triangle, assumptions: Assumptions) -> Development:
+    """Average the chosen link ratios with weights C ** weight_power, as in Mack (1999)."""
+    power = WEIGHT_POWERS[assumptions.average]
+    allowed = _allowed_links(triangle, assumptions)
+    links = allowed
+    if assumptions.last is not None:
+        links = allowed & (allowed[::-1].cumsum(axis=0)[::-1] <= assumptions.last)
+    starts, ends = link_amounts(triangle, links)
+
+    multipliers = link_multipliers(starts, power)
+    weights = multipliers * starts
+    volumes, gross_volumes = weights.sum(axis=0), np.abs(weights).sum(axis=0)
+    has_volume = np.abs(volumes) > 1e-12 * gross_volumes
+    volumes = np.where(has_volume, volumes, 1.0)
+    estimates = np.where(has_volume, (multipliers * ends).sum(axis=0) / volumes, 1.0)
+
+    notes = _link_notes(triangle, links, starts, ends, power)
+    if assumptions.last == 1:
+        starts, ends = link_amounts(triangle, allowed)
+        notes.append(Note("Warning", "One link has no spread: with last=1, sigma uses all links."))
+    sigma2, known = _sigma2(starts, ends, estimates, power)
+    has_variances = bool(known.any())
+    if has_variances and not known.all():
+        notes += _fill_sigma2(sigma2, known, assumptions.sigma)
+    # With positive amounts this is Mack's sigma^2 / volume.
+    variances = np.where(has_volume, sigma2 * gross_volumes / volumes**2, 0.0)
+
+    factors, selected = _select_factors(triangle, estimates, assumptions.factors)
+    notes += [
+        Note("Info", f"Selected factor; the estimate is {estimates[age]:.6g}.", age=age)
+        for age in selected
+    ]
+    notes += [
+        Note("Warning", "No volume at this age, so the factor is 1.", age=age)
+        for age in np.flatnonzero(~has_volume).tolist()
+        if age not in selected
+    ]
+    tail = select_tail(factors, sigma2, variances, assumptions)
+    if tail is not None:
+        factors = np.append(factors, tail.factor)
+        sigma2 = np.append(sigma2, tail.sigma**2)
+        variances = np.append(variances, tail.se**2)
+        notes += tail.notes
+    shares = np.empty(0) if tail is None else tail.shares
+    return Development(
+        factors, sigma2, variances, power, shares, links, estimates, has_variances, tuple(notes)
+    )
+
+
+def link_amounts(triangle: Triangle, links: Mask) -> tuple[Floats, Floats]:
+    """The amounts at both ends of each link in use, and 0 for the others."""
+    amounts = triangle.cumulative
+    return np.where(links, amounts[:, :-1], 0.0), np.where(links, amounts[:, 1:], 0.0)
+
+
+def link_multipliers(starts: Floats, power: int) -> Floats | float:
+    """The u of f = sum(u * end) / sum(u * start). A volume average keeps links from zero."""
+    if power == 1:
+        return 1.0
+    return starts if power == 2 else np.divide(1, starts, np.zeros_like(starts), where=starts != 0)
+
+
+def _allowed_links(triangle: Triangle, assumptions: Assumptions) -> Mask:
+    links = triangle.observed[:, :-1] & triangle.observed[:, 1:]
+    for origin, age in assumptions.exclude:
+        links[origin, age : age + 1] = False
+    extremes = assumptions.exclude_extremes
+    if extremes:
+        starts, ends = link_amounts(triangle, links)
+        for age in range(links.shape[1]):
+            rows = np.flatnonzero(starts[:, age])
+            if len(rows) > len(extremes):
+                ranked = rows[np.argsort(ends[rows, age] / starts[rows, age], kind="stable")]
+                links[ranked[[-1 if end == "high" else 0 for end in extremes]], age] = False
+    return links
+
+
+def _link_notes(
+    triangle: Triangle, links: Mask, starts: Floats, ends: Floats, power: int
+) -> list[Note]:
+    notes: list[Note] = []
+    from_zero = links & (starts == 0) & (ends != 0)
+    if from_zero.any():
+        use = "stays in the factor and is left out of sigma" if power == 1 else "is left out"
+        message = f"A payment follows a zero: the link has no ratio, and {use}."
+        notes += [Note("Warning", message, i, j) for i, j in np.argwhere(from_zero).tolist()]
+    negative = triangle.cumulative < 0
+    if negative.any():
+        message = "A negative cumulative amount: its absolute value weights the variance."
+        notes += [
+            Note("Warning", message, origin, int(negative[origin].argmax()))
+            for origin in np.flatnonzero(negative.any(axis=1)).tolist()
+        ]
+    return notes
+
+
+def _sigma2(starts: Floats, ends: Floats, factors: Floats, power: int) -> tuple[Floats, Mask]:
+    """Mack's (1993) unbiased estimator, and the steps that have the two links that it needs."""
+    has_ratio = starts != 0
+    squares = (ends - factors * starts) ** 2
+    scale = np.abs(starts) ** (2 - power)
+    weighted = np.divide(squares, scale, np.zeros_like(squares), where=has_ratio)
+    counts = has_ratio.sum(axis=0)
+    return weighted.sum(axis=0) / np.maximum(counts - 1, 1) * (counts > 1), counts > 1
+
+
+def _fill_sigma2(sigma2: Floats, known: Mask, rule: str) -> list[Note]:
+    """Fill in, in place, the variances that cannot be estimated."""
+    missing = np.flatnonzero(~known).tolist()
+    positive = np.flatnonzero(sigma2 > 0)
+    if rule == "loglinear" and len(positive) > 1:
+        line = np.polyfit(positive, np.log(sigma2[positive]), 1)
+        sigma2[missing] = np.exp(np.polyval(line, missing))
+        source = "a log-linear fit to the others"
+    else:
+        first = int(known.argmax())
+        for age in missing:
+            if age < max(first, 2):
+                sigma2[age] = sigma2[first]
+            else:
+                before, previous = sigma2[age - 2], sigma2[age - 1]
+                sigma2[age] = min(previous**2 / before, before, previous) if before > 0 else 0.0
+        source = "Mack's rule" + (", as too few are positive" if rule == "loglinear" else "")
+    message = f"Fewer than two links, so sigma comes from {source}."
+    return [
+        Note("Info" if age == len(known) - 1 else "Warning", message, age=age) for age in missing
+    ]
+
+
+def _select_factors(
+    triangle: Triangle, estimates: Floats, chosen: tuple[float | None, ...]
+) -> tuple[Floats, list[int]]:
+    if len(chosen) > len(estimates):
+        raise ReserveError(
+            f"factors has {len(chosen)} values, but {len(triangle.ages)} ages have only "
+            f"{len(estimates)} factors. Give a factor beyond the last age as tail."
+        )
+    factors = estimates.copy()
+    selected = [age for age, factor in enumerate(chosen) if factor is not None]
+    factors[selected] = [chosen[age] for age in selected]
+    return factors, selected

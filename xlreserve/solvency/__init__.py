@@ -1,0 +1,1 @@
+"""The one-year view: the claims development result and the risk margin."""

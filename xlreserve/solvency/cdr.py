@@ -1,0 +1,52 @@
+"""The variance of the claims development result, in every future year.
+
+This is the linear approximation of Merz and Wuthrich (2008, 2014), written as a filter so that it
+holds under any selection. A factor f has estimation variance V. A year's new links, with total
+weight w, reveal their own errors, move the factor by the credibility V w / (sigma^2 + V w), and
+leave it the variance V sigma^2 / (sigma^2 + V w). The years' variances add up to Mack's MSEP.
+"""
+
+import numpy as np
+
+from xlreserve.aliases import Floats
+from xlreserve.errors import ReserveError
+from xlreserve.models.base import Fit
+from xlreserve.models.chain_ladder import ChainLadder
+
+
+def year_count(fit: Fit) -> int:
+    """The number of future years in which something may be paid."""
+    return -(-fit.period_count // fit.triangle.periods_per_year)
+
+
+def cdr_variances(fit: Fit, years: int, discount: Floats | None = None) -> Floats:
+    """A row for each of the next `years` years: each origin's variance, then the total's."""
+    if not isinstance(fit, ChainLadder):
+        raise ReserveError(
+            "The formula for the one-year view (Merz and Wuthrich 2008) holds for model=mack "
+            "alone. For the first year of other models, use method=bootstrap."
+        )
+    discount = np.ones(fit.period_count) if discount is None else discount
+    # By step: the present value of one unit more in that step, with all that develops from it.
+    values = fit.step_discounts(discount) @ fit.responses.T
+    exposed, process = fit.starts * values, fit.step_variances * values**2
+    sigma2, variance = fit.development.sigma2, fit.development.factor_variances
+    weights = np.abs(fit.starts) ** fit.development.weight_power * (fit.starts != 0)
+
+    rows = np.zeros((years, len(fit.starts) + 1))
+    for year in range(1, min(years, int(fit.years.max(initial=0))) + 1):
+        seen, later = fit.years == year, fit.years > year
+        weight = (weights * seen).sum(axis=0)
+        spread = sigma2 + variance * weight
+        credibility = np.divide(variance * weight, spread, np.zeros_like(spread), where=spread > 0)
+        resolved = variance * credibility
+        now, afterwards = exposed * seen, exposed * later
+        own_process = (process * seen).sum(axis=1)
+        rows[year - 1, :-1] = own_process + now**2 @ variance + afterwards**2 @ resolved
+        now, afterwards = now.sum(axis=0), afterwards.sum(axis=0)
+        # A new link's error has covariance V with the factor's revision, and the revision's own
+        # variance is what the year resolves.
+        shared = now**2 @ variance + 2 * (now * afterwards) @ variance + afterwards**2 @ resolved
+        rows[year - 1, -1] = own_process.sum() + shared
+        variance = variance - resolved
+    return np.maximum(rows, 0.0)
