@@ -1,0 +1,193 @@
+"""A GLM with a log link, any predictor structure and any variance power."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from xlreserve.aliases import Floats
+from xlreserve.errors import ReserveError
+from xlreserve.models import scoring, structures
+from xlreserve.models.assumptions import Assumptions
+from xlreserve.models.base import Parameter
+from xlreserve.models.nil_cells import find_nil
+from xlreserve.models.predictor import Predictor, included_cells, invert
+from xlreserve.models.quasi import QuasiFit
+from xlreserve.notes import Note
+from xlreserve.triangle import Triangle
+
+_CHUNK_FLOATS = 60_000
+_LEAST_PSEUDO_SHARE = 1e-3
+_MOST_REDRAWN = 0.05
+
+# Multiples of the amount paid so far.
+_UNBALANCED = 1.25
+_INCREDIBLE = 10
+_ASTRONOMICAL = 1e6
+
+
+class LogLinkFit(QuasiFit):
+    """ln E[Y] = X b and Var(Y) = dispersion * E[Y]^power, for each increment Y."""
+
+    def __init__(
+        self,
+        triangle: Triangle,
+        assumptions: Assumptions,
+        power: float,
+        notes: tuple[Note, ...] = (),
+    ) -> None:
+        self.triangle, self.assumptions, self.power = triangle, assumptions, power
+        structures.check_options(triangle, assumptions)
+        self._included = included_cells(triangle, assumptions)
+        nil = find_nil(triangle, assumptions, self._included)
+        usable = ~nil.cells[:, : len(triangle.ages)]
+        self.predictor = Predictor(triangle, assumptions, usable, nil.cells)
+        self.cells, self._future = self.predictor.observed, self.predictor.future
+        self.degrees_of_freedom = self.predictor.degrees_of_freedom
+
+        self.estimates = self._solve()
+        self.means = np.exp(self.cells.predict(self.estimates))
+        with np.errstate(over="ignore"):
+            self._projected = np.exp(self._future.predict(self.estimates))
+        self.payments = self._future.spread(self._projected, self.predictor.shape)
+        self._given_notes = (*notes, *nil.notes(triangle))
+        self._require_credible()
+
+    def _solve(self) -> Floats:
+        sizes, ages = np.abs(self.actual), self.cells.ages
+        if not self.predictor.names:
+            return np.zeros(0)
+        typical = np.bincount(ages, sizes)[ages] / np.bincount(ages)[ages]
+        rough = np.maximum(self.actual, 0.1 * typical + 1e-3 * (sizes.mean() or 1))
+        start = self.predictor.solve(np.log(rough)).estimates
+        solution = scoring.maximise(self.cells, self.actual, self.power, start)
+        if not solution.converged:
+            raise self._no_solution(solution.drift)
+        return solution.estimates
+
+    def _no_solution(self, drift: Floats) -> ReserveError:
+        sinking = (self.actual <= 0) & (drift <= drift.min() / 2) & (drift < 0)
+        if sinking.any():
+            cell = int(np.where(sinking, self.actual, np.inf).argmin())
+            cause = (
+                f"falls without end, because its payment of {self.actual[cell]:,.6g} and any "
+                "like it outweigh the positive ones that share its parameters"
+            )
+        else:
+            cell, cause = int(np.abs(drift).argmax()), "does not settle"
+        return ReserveError(
+            f"The GLM does not converge: the mean at {self._place(cell)} {cause}. Exclude that "
+            "cell, share parameters through development_groups, or use plain odp or mack."
+        )
+
+    def _place(self, cell: int) -> str:
+        return self.triangle.place(self.cells.origins[cell], self.cells.ages[cell])
+
+    def _require_credible(self) -> None:
+        """Refuse a solution of the equations that has lost touch with the data."""
+        paid, reserve = np.abs(self.actual).sum(), self._projected.sum()
+        if self.means.sum() > _INCREDIBLE * paid:
+            raise ReserveError(f"{self._imbalance()} Use a lower power, or odp.")
+        if reserve <= _INCREDIBLE * paid:
+            return
+        if reserve > _ASTRONOMICAL * paid or (
+            self.degrees_of_freedom > 0 and self.variances.parameter[-1] > reserve**2
+        ):
+            cell = int(self._projected.argmax())
+            place = self.triangle.place(self._future.origins[cell], self._future.ages[cell])
+            raise ReserveError(
+                f"The GLM projects over {_INCREDIBLE} times all that has been paid, most at "
+                f"{place}, and the data do not support it. Share parameters through "
+                "origin_groups or development_groups, check periods and future_trend, or use odp."
+            )
+
+    def _imbalance(self) -> str:
+        cell = int((self.means - self.actual).argmax())
+        return (
+            f"The fitted payments sum to {self.means.sum():,.0f} and the actual ones to "
+            f"{self.actual.sum():,.0f}: a variance power of {self.power:g} lets small cells "
+            f"outweigh large ones, such as {self._place(cell)}."
+        )
+
+    def _model_notes(self) -> list[Note]:
+        notes = [*self._given_notes, *self.predictor.notes(self.estimates)]
+        if self.power > 1 and self.means.sum() > _UNBALANCED * np.abs(self.actual).sum():
+            notes.append(Note("Warning", f"{self._imbalance()} Compare the reserve with odp's."))
+        return notes
+
+    def parameters(self) -> list[Parameter]:
+        return self._parameter_rows(self.predictor.names, self.estimates, self._unscaled_covariance)
+
+    @cached_property
+    def _unscaled_covariance(self) -> Floats:
+        return invert(self.cells.gram(self.means ** (2 - self.power)))
+
+    def _origin_gradients(self) -> Floats:
+        future = self._future
+        return future.grouped_score(self._projected, future.origins, len(self.payments))
+
+    def _period_gradients(self, origin: int | None) -> Floats:
+        future = self._future
+        amounts = self._projected * (True if origin is None else future.origins == origin)
+        return future.grouped_score(amounts, future.take(self.periods) - 1, self.period_count)
+
+    def _leverages(self) -> Floats:
+        return self.means ** (2 - self.power) * self.cells.variances(self._unscaled_covariance)
+
+    def _fitted_square(self) -> Floats:
+        square = self.cells.spread(self.means, self.triangle.shape)
+        return np.where(self._included, square, np.nan)
+
+    @property
+    def chunk_size(self) -> int:
+        return max(8, _CHUNK_FLOATS // max(len(self.cells), len(self._future), 1))
+
+    def resample(self, rng: np.random.Generator, count: int, origin: int | None) -> Floats:
+        """England and Verrall (1999), with England's (2002) process error."""
+        if self.dispersion == 0 or not len(self._future):
+            return np.repeat(self.cash_flow(origin)[:, None], count, axis=1)
+        amounts = np.exp(self._future.predict(self._resample_estimates(rng, count)))
+        periods = self._future.take(self.periods)
+        if origin is not None:
+            chosen = self._future.origins == origin
+            amounts, periods = amounts[chosen], periods[chosen]
+        if self.has_process and self.power == 0:
+            amounts = rng.normal(amounts, np.sqrt(self.dispersion))
+        elif self.has_process:
+            amounts = self._gamma(rng, amounts, amounts.shape)
+        bins = (periods[:, None] - 1) * count + np.arange(count)
+        sums = np.bincount(bins.ravel(), amounts.ravel(), self.period_count * count)
+        return sums.astype(float, copy=False).reshape(self.period_count, count)
+
+    def _resample_estimates(self, rng: np.random.Generator, count: int) -> Floats:
+        estimates, solved = self._refitter.refit(self._pseudo_data(rng, count))
+        redrawn = 0
+        while not solved.all():
+            failed = np.flatnonzero(~solved)
+            redrawn += len(failed)
+            if redrawn > _MOST_REDRAWN * count + 5:
+                raise ReserveError(
+                    "The bootstrap does not converge on too many of its pseudo-triangles: the "
+                    "data are too noisy for this variance power. Use method=analytic, or odp."
+                )
+            pseudo = self._pseudo_data(rng, len(failed))
+            estimates[:, failed], solved[failed] = self._refitter.refit(pseudo)
+        return estimates
+
+    def _pseudo_data(self, rng: np.random.Generator, count: int) -> Floats:
+        pool, means = self.residual_pool, self.means[:, None]
+        scales = means ** (self.power / 2)
+        pseudo = means + scales * pool[rng.integers(len(pool), size=(len(means), count))]
+        # A log link has no fit for a negative amount, and cutting it off would bias the mean.
+        exposed = (means + scales * pool.min() <= 0).ravel()
+        pseudo[exposed] = self._gamma(rng, means[exposed], (exposed.sum(), count))
+        return np.maximum(pseudo, _LEAST_PSEUDO_SHARE * means)
+
+    def _gamma(self, rng: np.random.Generator, means: Floats, shape: Any) -> Floats:
+        """Gamma variables with these means and the model's variances."""
+        shapes = np.maximum(means, 1e-100) ** (2 - self.power) / self.dispersion
+        return rng.standard_gamma(shapes, shape) * (means / shapes)
+
+    @cached_property
+    def _refitter(self) -> scoring.Refitter:
+        return scoring.Refitter(self.cells, self.estimates, self.power)

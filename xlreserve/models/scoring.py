@@ -1,0 +1,128 @@
+"""Solving the quasi-likelihood equations X' (y - mu) mu^(1 - power) = 0, with ln(mu) = X b."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from xlreserve.aliases import Floats, Mask
+from xlreserve.models.design import Design
+from xlreserve.models.predictor import invert
+
+MAX_ITERATIONS = 200
+_TOLERANCE = 1e-8  # on the log of every mean; Newton's last step then squares it
+_LONGEST_STEP = 2.0
+_RUNAWAY = 30.0  # a log mean this far from its start is on its way to infinity
+_HALVINGS = 30
+
+_BATCH_ITERATIONS = 40
+_BATCH_TOLERANCE = 1e-3
+
+
+class Solution(NamedTuple):
+    """The last estimates, and how far each cell's log mean has moved from its start."""
+
+    estimates: Floats
+    converged: bool
+    drift: Floats
+
+
+def maximise(design: Design, actual: Floats, power: float, start: Floats) -> Solution:
+    """Newton's method with step halving, and Fisher scoring where the Hessian is indefinite."""
+    estimates = start
+    first = logs = design.predict(start)
+    converged = not len(start)
+    with np.errstate(all="ignore"):
+        for _ in range(MAX_ITERATIONS):
+            if converged or np.abs(logs - first).max() > _RUNAWAY:
+                break
+            expected = np.exp((2 - power) * logs)
+            weighted = actual * np.exp((1 - power) * logs)
+            step = _ascent(design, weighted, expected, power)
+            if step is None:
+                break
+            change = design.predict(estimates + step) - logs
+            size = np.abs(change).max()
+            converged = bool(size < _TOLERANCE)
+            length = 1.0 if converged else _step_length(change, size, weighted, expected, power)
+            if not length:
+                break
+            estimates, logs = estimates + length * step, logs + length * change
+    return Solution(estimates, converged, logs - first)
+
+
+def _ascent(design: Design, weighted: Floats, expected: Floats, power: float) -> Floats | None:
+    score = design.score(weighted - expected)
+    for weights in ((2 - power) * expected + (power - 1) * weighted, expected):
+        gram = design.gram(weights)
+        scale = gram.diagonal() ** -0.5
+        gram *= scale * scale[:, None]
+        try:
+            if np.isfinite(np.linalg.cholesky(gram)).all():
+                return scale * np.linalg.solve(gram, scale * score)
+        except np.linalg.LinAlgError:
+            continue
+    return None
+
+
+def _step_length(
+    change: Floats, size: float, weighted: Floats, expected: Floats, power: float
+) -> float:
+    """The share of a step that raises the quasi-likelihood, or 0 if none does."""
+
+    def integral(exponent: float, moves: Floats) -> Floats:
+        # As a difference from the present value, which keeps its digits near the maximum.
+        return np.expm1(exponent * moves) / exponent if exponent else moves
+
+    length = min(1.0, _LONGEST_STEP / size)
+    for _ in range(_HALVINGS):
+        moves = length * change
+        gain = weighted @ integral(1 - power, moves) - expected @ integral(2 - power, moves)
+        if gain > 0 or length * size < 1e-5:
+            return length
+        length /= 2
+    return 0.0
+
+
+class Refitter:
+    """Solves the equations for many positive pseudo-triangles at once, one to a column.
+
+    It is Fisher scoring with the real fit's information matrix, so a step costs no factorisation.
+    Each score A - B is replaced by B0 ln(A / B), which has the same root and takes a parameter
+    that rests on one cell straight to it. The few columns that this leaves go to `maximise`.
+    """
+
+    def __init__(self, design: Design, estimates: Floats, power: float) -> None:
+        self.design, self.estimates, self.power = design, estimates, power
+        weights = np.exp((2 - power) * design.predict(estimates))
+        self._totals = design.score(weights)[:, None]
+        self._steps = invert(design.gram(weights)) * self._totals.T
+
+    def refit(self, pseudo: Floats) -> tuple[Floats, Mask]:
+        """The estimates, as parameters by simulations, and which simulations have a solution."""
+        count = pseudo.shape[1]
+        result = np.repeat(self.estimates[:, None], count, axis=1)
+        solved = np.zeros(count, dtype=bool)
+        columns, estimates, amounts = np.arange(count), result.copy(), pseudo
+        with np.errstate(all="ignore"):
+            for _ in range(_BATCH_ITERATIONS):
+                step = self._step(estimates, amounts)
+                estimates += step
+                sizes = np.abs(self.design.loadings @ step).max(axis=0)
+                done = sizes < _BATCH_TOLERANCE
+                result[:, columns[done]], solved[columns[done]] = estimates[:, done], True
+                going = ~done & (sizes < _RUNAWAY)
+                if not going.any():
+                    break
+                if not going.all():
+                    columns = columns[going]
+                    estimates, amounts = estimates.compress(going, 1), amounts.compress(going, 1)
+        for column in np.flatnonzero(~solved):
+            solution = maximise(self.design, pseudo[:, column], self.power, self.estimates)
+            result[:, column], solved[column] = solution.estimates, solution.converged
+        return result, solved
+
+    def _step(self, estimates: Floats, amounts: Floats) -> Floats:
+        logs, power = self.design.predict(estimates), self.power
+        weighted = amounts if power == 1 else amounts * np.exp((1 - power) * logs)
+        totals = self._totals if power == 2 else self.design.score(np.exp((2 - power) * logs))
+        return self._steps @ np.log(self.design.score(weighted) / totals)
