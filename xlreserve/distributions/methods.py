@@ -1,11 +1,18 @@
-"""From a method's name to a distribution."""
+"""From a method's name to a distribution. A method's modules are imported when it is first used."""
 
-from xlreserve.distributions.base import Distribution
+import math
+from typing import TYPE_CHECKING
+
+from xlreserve.distributions.base import NEGLIGIBLE_CV, Distribution, PointMass
 from xlreserve.distributions.discounting import Discounting
-from xlreserve.errors import ReserveError, unknown_name
+from xlreserve.errors import unknown_name
 from xlreserve.payments import PeriodMoments, RandomPayments
 
+if TYPE_CHECKING:
+    from xlreserve.distributions.terms import Terms
+
 METHODS = ("analytic", "lower", "improved", "upper", "comonotonic", "moments", "simulation")
+UPPER_BOUNDS = ("improved", "upper", "comonotonic")
 CONDITIONINGS = ("all", "returns")
 
 
@@ -18,11 +25,68 @@ def build(
     simulations: int,
     seed: int,
 ) -> Distribution:
-    """The distribution of the present value of `payments`."""
-    from xlreserve.distributions import moments
+    """The distribution of the present value of `payments`.
 
+    `conditioning` concerns `lower` and `improved`; `simulations` and `seed` concern `simulation`.
+    """
     if method not in METHODS:
         raise unknown_name("method", method, METHODS)
-    if method == "moments" and isinstance(payments, PeriodMoments):
-        return moments.from_moments(*moments.discounted_moments(payments, discounting))
-    raise ReserveError(f"The method {method} is not built yet.")
+    if conditioning not in CONDITIONINGS:
+        raise unknown_name("conditioning", conditioning, CONDITIONINGS)
+    terms = _terms(method, payments, discounting)
+    if isinstance(terms, Distribution):
+        return terms
+
+    if method in ("lower", *UPPER_BOUNDS):
+        from xlreserve.distributions import lower
+
+        on_returns = None
+        if conditioning == "returns":
+            on_returns = lower.return_loadings(terms, payments, discounting)
+        if method == "lower":
+            result = lower.lower_bound(terms, on_returns)
+        else:
+            from xlreserve.distributions import upper
+
+            result = upper.bound(method, terms, on_returns)
+    elif method == "analytic":
+        from xlreserve.distributions.analytic import Analytic
+
+        result = Analytic(terms)
+    elif method == "simulation":
+        from xlreserve.distributions.simulation import simulate
+
+        result = simulate(terms, simulations, seed)
+    else:
+        from xlreserve.distributions.moments import from_mean_and_sd
+        from xlreserve.distributions.variance import exact_sd, variance_notes
+
+        result = from_mean_and_sd(terms.mean, exact_sd(terms))
+        result.notes += variance_notes(terms)
+    result.notes = terms.notes + result.notes
+    return result
+
+
+def _terms(
+    method: str, payments: RandomPayments, discounting: Discounting
+) -> "Terms | Distribution":
+    """The terms that the method works on, or the answer itself where it needs none."""
+    if isinstance(payments, PeriodMoments):
+        from xlreserve.distributions.moments import discounted_moments, from_moments
+
+        mean, variance = discounted_moments(payments, discounting)
+        certain = math.sqrt(variance) <= NEGLIGIBLE_CV * abs(mean)
+        if method == "moments" or certain:
+            return from_moments(mean, variance)
+        from xlreserve.distributions.matching import matched_terms
+
+        return matched_terms(payments, discounting)
+
+    from xlreserve.distributions.cells import cell_terms
+
+    if not payments.selected.any():
+        return PointMass(0.0)
+    terms = cell_terms(payments, discounting, payments.selected)
+    if terms.scale < 1e-300 or terms.log_variances.max() <= NEGLIGIBLE_CV**2:
+        return PointMass(terms.mean)
+    return terms

@@ -1,0 +1,54 @@
+"""Many bracketed roots at once."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from xlreserve.aliases import Floats, Ints
+
+FREE_STEPS = 8
+MAX_STEPS = 250
+
+
+def solve(
+    function: Callable[[Floats, Ints], tuple[Floats, Floats]],
+    low: Floats,
+    high: Floats,
+    start: Floats,
+    tolerance: float,
+) -> Floats:
+    """Where each residual rises through 0 between `low` and `high`, by Newton with bisection.
+
+    `function(x, which)` gives the residuals and slopes of the problems numbered `which`. A root is
+    one Newton step past the first residual within `tolerance`. SciPy 1.13 has no solver that is
+    both vectorised and bracketed.
+    """
+    roots = np.empty(len(start))
+    which, x = np.arange(len(start)), start
+    with np.errstate(all="ignore"):
+        for step in range(MAX_STEPS):
+            residual, slope = function(x, which)
+            below = residual < 0
+            low, high = np.where(below, x, low), np.where(below, high, x)
+            newton = x - residual / slope
+            usable = (low <= newton) & (newton <= high)
+            done = np.abs(residual) <= tolerance
+            if step >= FREE_STEPS:
+                done |= high - low <= 1e-15 * np.abs(x)
+                usable &= done | bool(step % 2)
+            if not usable.all():
+                newton = np.where(usable, newton, np.where(done, x, _midpoints(low, high)))
+            roots[which] = x = newton
+            if done.all():
+                break
+            if done.any():
+                left = ~done
+                which, x, low, high = which[left], x[left], low[left], high[left]
+    return roots
+
+
+def _midpoints(low: Floats, high: Floats) -> Floats:
+    """Halfway in orders of magnitude, since a bracket may span hundreds of them."""
+    unit = np.maximum(np.minimum(np.abs(low), np.abs(high)), 1e-100 * (high - low))
+    wide = unit * np.sinh((np.arcsinh(low / unit) + np.arcsinh(high / unit)) / 2)
+    return np.where(high - low > 100 * unit, wide, (low + high) / 2)
