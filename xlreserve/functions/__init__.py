@@ -1,7 +1,9 @@
 """The worksheet functions: arguments in, tables out. Importing a module registers its functions."""
 
 from xlreserve.functions import (  # noqa: F401
+    bivariate,
     diagnostics,
+    lognormal,
     one_year,
     percentiles,
     reserves,

@@ -157,7 +157,8 @@ class Bivariate(Fit):
         if not self.period_count:
             return _Spread(Variances(*np.zeros((2, len(origins) + 1))), 0)
         bootstrap, simulations = self._bootstrap, self.assumptions.simulations
-        rng = np.random.default_rng(self.assumptions.seed)
+        # The stream of `bootstrap.present_values`, so that the SE is the distribution's SD.
+        rng = np.random.default_rng(self.assumptions.seed).spawn(1)[0]
         sums, squared, process = np.zeros((3, len(origins) + 1))
         redrawn = 0
         for start in track(range(0, simulations, self.chunk_size), "Bootstrap"):

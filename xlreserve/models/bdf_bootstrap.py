@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlreserve.aliases import Floats
+from xlreserve.aliases import Floats, Mask
 from xlreserve.errors import ReserveError
 from xlreserve.models.bdf_equations import Layout
 from xlreserve.models.bdf_means import Means
@@ -61,7 +61,7 @@ class Bootstrap:
         picks = rng.integers(len(self.pool), size=(unknown.sum(), squares.shape[2]))
         squares[unknown] *= (self.pool / self.pool.mean())[picks]
 
-    def _attempt(self, rng: np.random.Generator, count: int) -> tuple[Floats, np.ndarray]:
+    def _attempt(self, rng: np.random.Generator, count: int) -> tuple[Floats, Mask]:
         fitted = self.means.fitted
         amounts = self.pool[rng.integers(len(self.pool), size=(len(fitted), count))]
         amounts *= fitted[:, None]

@@ -250,6 +250,12 @@ class Lognormal(Fit):
                 "errors and percentiles do not allow for its own uncertainty."
             )
             notes.append(Note("Warning", message))
+        if self.assumptions.estimator != "plugin":
+            message = (
+                f"estimator={self.assumptions.estimator} sets the reserve and its cash flows; the "
+                "errors and percentiles are those of estimator=plugin."
+            )
+            notes.append(Note("Info", message))
         ceiling = WARN_PAYMENT_RATIO * np.nanmax(np.abs(self.triangle.cumulative))
         for origin, reserve in enumerate(self.payments.sum(axis=1).tolist()):
             if reserve > ceiling:
