@@ -4,6 +4,7 @@ import csv
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 from xlreserve.triangle import Triangle
 
@@ -66,3 +67,12 @@ def column(table, name):
 def entry(table, row, name):
     """The cell in the named column of the row with this label."""
     return next(line for line in table[1:] if line[0] == row)[table[0].index(name)]
+
+
+def run_command(capsys, *arguments):
+    """Run the command line: its exit status, standard output and standard error."""
+    from xlreserve.cli import main
+
+    with pytest.raises(SystemExit) as stop:
+        main([str(argument) for argument in arguments])
+    return stop.value.code, *capsys.readouterr()

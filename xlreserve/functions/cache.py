@@ -1,6 +1,5 @@
 """A bounded memory of recent work, so that a sheet of formulas on one triangle fits it once."""
 
-import marshal
 import pickle
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
@@ -15,17 +14,9 @@ def contents(cells: Any) -> Hashable:
     if cells is None or type(cells) is str:
         return cells
     try:
-        # Version 2 does not depend on which equal objects happen to be shared.
-        dumped = marshal.dumps(cells, 2)
-    except ValueError:
-        dumped = None
-    # marshal writes a numpy scalar as its bare bytes, which would lose its type.
-    if dumped is None or b"s\x08\x00\x00\x00" in dumped or b"s\x04\x00\x00\x00" in dumped:
-        try:
-            return pickle.dumps(cells)
-        except (pickle.PicklingError, TypeError, AttributeError):
-            return object()
-    return dumped
+        return pickle.dumps(cells)
+    except (pickle.PicklingError, TypeError, AttributeError):
+        return object()
 
 
 class Cache:

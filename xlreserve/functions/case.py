@@ -29,7 +29,7 @@ BYTES_A_CELL = 300
 
 @dataclass(frozen=True, eq=False)
 class Case:
-    """A triangle, a model and the options: all that a formula says about the undiscounted reserve."""
+    """A triangle, a model and the options: all that fixes the undiscounted reserve."""
 
     triangle: Triangle
     model: Model

@@ -29,7 +29,7 @@ def calendar_effect(triangle: Triangle, links: Mask) -> Diagnostic:
     )
     mean = variance = 0.0
     for n in (large + small)[large + small > 1].tolist():
-        share = comb(n - 1, (n - 1) // 2) / 2**n
+        share = float(comb(n - 1, (n - 1) // 2) / 2**n)
         expected = n / 2 - share * n
         mean += expected
         variance += n * (n - 1) / 4 - share * n * (n - 1) + expected - expected**2

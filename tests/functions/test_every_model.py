@@ -1,0 +1,184 @@
+"""Every model through every function: an answer that agrees with the others, or a refusal."""
+
+import math
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from tests.support import cells, column, entry, simulated
+from xlreserve import ReserveError, udfs
+from xlreserve.functions import FUNCTIONS
+from xlreserve.functions.options import METHODS
+from xlreserve.models.registry import MODELS
+
+TAYLOR_ASHE = cells("taylor_ashe")
+
+
+def options_for(model, origins=10, size=7e6):
+    given = {"premium": f"{size} " * origins, "loss_ratio": 0.75, "power": 1.5}
+    return "; ".join(f"{k}={v}" for k, v in given.items() if k in MODELS[model].options)
+
+
+def edited(rows, *changes):
+    for origin, ages, change in changes:
+        for age in ages:
+            if rows[origin][age] is not None:
+                rows[origin][age] = change(rows[origin][age])
+    return rows
+
+
+def labelled(rows, ages=None):
+    header = ["Origin", *(ages or [12.0 * (j + 1) for j in range(len(rows[0]))])]
+    return [header, *([2010.0 + i, *row] for i, row in enumerate(rows))]
+
+
+def quarterly(newest):
+    rows = simulated(16, width=16)[0]
+    amounts = [[c * (1 + 0.1 * i + 0.01 * (j % 3)) for j, c in enumerate(rows)] for i in range(4)]
+    cut = [
+        [c if j <= newest + 4 * (3 - i) else None for j, c in enumerate(r)]
+        for i, r in enumerate(amounts)
+    ]
+    return labelled(cut, [3.0 * (j + 1) for j in range(16)])
+
+
+ALL = range(7)
+AWKWARD = {
+    "plain": labelled(simulated(7)),
+    "a zero, then payments": labelled(edited(simulated(7), (2, [0], lambda c: 0.0))),
+    "a loss-free origin": labelled(edited(simulated(7), (3, ALL, lambda c: 0.0))),
+    "a blank origin": labelled(edited(simulated(7), (3, ALL, lambda c: None))),
+    "a missing origin": [row for i, row in enumerate(labelled(simulated(7))) if i != 4],
+    "a hole": labelled(edited(simulated(7), (1, [2], lambda c: None))),
+    "a hole on the diagonal": labelled(edited(simulated(7), (3, [3], lambda c: None))),
+    "a negative increment": labelled(edited(simulated(7), (0, [6], lambda c: c * 0.9))),
+    "a negative origin": labelled(edited(simulated(7), (4, ALL, lambda c: -c))),
+    "a flat tail": labelled(
+        [[c and row[min(j, 2)] for j, c in enumerate(row)] for row in simulated(7)]
+    ),
+    "all zero": labelled([[c and 0.0 for c in row] for row in simulated(5)]),
+    "a trapezoid": labelled(simulated(9, width=5)),
+    "in run-off": labelled(simulated(8)[:5]),
+    "one origin": labelled(simulated(4)[:1]),
+    "two origins": labelled(simulated(2)),
+    "one age": labelled(simulated(4, width=1)),
+    "annual by quarterly": quarterly(3),
+    "a part year": quarterly(1),
+}
+
+
+def call(name, triangle, model, options, **more):
+    function = FUNCTIONS[name]
+    given = {"triangle": triangle, "p": 0.9, "amount": 1e4, "retention": 1e4, "rate": 0.03}
+    given |= {"options": f"model={model}; {options}"} | more
+    return function.call(*(given.get(argument.name) for argument in function.arguments))
+
+
+def answer_or_none(*args, **kwargs):
+    try:
+        result = call(*args, **kwargs)
+    except ReserveError as error:
+        assert "\n" not in str(error) and "floating-point" not in str(error)
+        return None
+    rows = result if isinstance(result, list) else [[result]]
+    assert len({len(row) for row in rows}) == 1
+    for cell in (cell for row in rows for cell in row):
+        assert type(cell) is str or (type(cell) is float and math.isfinite(cell))
+    return result
+
+
+@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize("kind", AWKWARD)
+def test_awkward_data_give_finite_results_that_agree_or_refusals(kind, model):
+    rows = AWKWARD[kind]
+    options = f"basis=cumulative; simulations=200; {options_for(model, len(rows) - 1, 3000)}"
+    names = [n for n, f in FUNCTIONS.items() if f.arguments and f.arguments[0].name == "triangle"]
+    if model != "mack":
+        names.remove("RESERVE_COMPARE")
+    results = {name: answer_or_none(name, rows, model, options) for name in names}
+    reserve = results["RESERVE_ESTIMATE"]
+    if model in ("mack", "bf", "odp") or kind == "plain":
+        assert reserve is not None
+    if reserve is None:
+        assert results["RESERVE_CHECK"][-1][0] == "Error"
+        return
+    assert entry(results["RESERVE_SUMMARY"], "Total", "Discounted") == approx(reserve)
+    assert entry(results["RESERVE_CASHFLOW"], "Total", "Present value") == approx(reserve)
+    ultimates = [row[-1] or 0 for row in results["RESERVE_PROJECTION"][1:]]
+    assert ultimates == approx(column(results["RESERVE_SUMMARY"], "Ultimate"))
+    if results["RESERVE_BOUNDS"]:
+        assert results["RESERVE_BOUNDS"][1][1:] == approx([reserve] * 5, abs=1e-6)
+
+
+@pytest.mark.parametrize("origin", ["", "origin=7"])
+@pytest.mark.parametrize("model", MODELS)
+def test_errors_and_distributions_agree(model, origin):
+    options = f"{options_for(model)}; {origin}"
+
+    def result(name, **more):
+        return call(name, TAYLOR_ASHE, model, options, rate=None, **more)
+
+    reserve, error = (entry(result("RESERVE_SUMMARY"), "Total", n) for n in ("Reserve", "SE"))
+    assert entry(result("RESERVE_MSEP"), "Total", "SE") == approx(error)
+    assert entry(result("RESERVE_COMPARE"), model, "Reserve") == approx(reserve)
+    calendar = result("RESERVE_PROJECTION", view="calendar")
+    assert entry(calendar, 7 if origin else "Total", 1) == approx(result("RESERVE_CASHFLOW")[1][1])
+    if model == "bdf":
+        return
+    assert entry(result("RESERVE_BOUNDS"), "SD", "Analytic") == approx(error)
+    for method in METHODS:
+        # The stop-loss premium at a retention below every outcome gives the mean.
+        mean = result("RESERVE_STOPLOSS", method=method, retention=-1e9) - 1e9
+        noise = {"simulation": 4 * error / 100, "bootstrap": error / 2}.get(method, 1e-5 * error)
+        assert mean == approx(reserve, abs=noise), method
+
+
+@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize(
+    "selection", ["average=simple", "last=3", "exclude=4@2", "factors=3", "tail=1.05"]
+)
+def test_a_selection_reaches_every_result_or_is_refused_by_name(selection, model):
+    base = f"simulations=500; {options_for(model)}"
+    for name, more in [
+        ("RESERVE_ESTIMATE", {}),
+        ("RESERVE_MSEP", {}),
+        ("RESERVE_QUANTILE", {}),
+        ("RESERVE_QUANTILE", {"method": "bootstrap"}),
+        ("RESERVE_CDR", {}),
+        ("RESERVE_RISK_MARGIN", {}),
+    ]:
+        plain = answer_or_none(name, TAYLOR_ASHE, model, base, **more)
+        try:
+            assert call(name, TAYLOR_ASHE, model, f"{base}; {selection}", **more) != plain
+        except ReserveError as error:
+            assert plain is None or selection.partition("=")[0] in str(error)
+
+
+def test_compare_says_why_a_model_does_not_apply():
+    table = udfs.RESERVE_COMPARE(TAYLOR_ASHE, None, f"tail=1.05; {options_for('bf')}")
+    answered = [row[0] for row in table[1:] if row[1] != ""]
+    assert answered == ["mack", "bf", "benktander", "capecod"]
+    assert "tail" in entry(table, "gamma", "Note")
+
+
+def test_the_seed_fixes_a_bootstrap():
+    draws = [
+        udfs.RESERVE_QUANTILE(TAYLOR_ASHE, 0.9, "odp", "bootstrap", None, None, f"seed={seed}; {o}")
+        for seed, o in [(1, ""), (1, "conditioning=returns"), (2, "")]
+    ]
+    assert draws[0] == draws[1] != draws[2]
+
+
+def test_check_reports_a_bootstrap_whose_mean_strays():
+    def strays(rows, model):
+        table = udfs.RESERVE_CHECK(rows, model, "method=bootstrap")
+        return any("strays from the reserve" in message for message in column(table, "Message"))
+
+    assert strays(cells("raa"), "odp")
+    assert not strays(TAYLOR_ASHE, "mack")
+
+
+def test_the_chart_grid_is_a_density_and_its_integral():
+    amount, cdf, density = np.array(udfs.RESERVE_DISTRIBUTION(TAYLOR_ASHE, "odp")[1:]).T
+    assert np.diff(cdf) == approx((density[1:] + density[:-1]) / 2 * np.diff(amount), abs=1e-5)
