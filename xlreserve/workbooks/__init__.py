@@ -1,0 +1,1 @@
+"""Reports, templates and charts: one layer of sheets over the worksheet functions."""

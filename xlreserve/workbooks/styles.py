@@ -1,0 +1,83 @@
+"""How cells and charts look."""
+
+from typing import Any
+
+# Okabe and Ito's palette, which keeps its colours apart under colour blindness. Dashes and markers
+# keep the series apart in black and white.
+BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = (
+    "#0072B2",
+    "#D55E00",
+    "#009E73",
+    "#E69F00",
+    "#CC79A7",
+    "#56B4E9",
+)
+PALETTE = (BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY)
+DASHES = ("solid", "dash", "square_dot", "dash_dot", "long_dash", "long_dash_dot_dot")
+MARKERS = ("circle", "square", "triangle", "diamond", "x", "plus")
+BLACK, NAVY, GREY, FAINT, RULE, RED = (
+    "#000000",
+    "#1F3A5F",
+    "#595959",
+    "#B3B3B3",
+    "#E3E3E3",
+    "#B3261E",
+)
+
+AMOUNT = "#,##0"
+SMALL_AMOUNT = "#,##0.00"
+SMALL = 1000
+"""Amounts that all lie below this, as in a triangle kept in millions, show two decimals."""
+
+NUMBER_FORMATS = {
+    "amount": AMOUNT,
+    "factor": "0.0000",
+    "statistic": "#,##0.000",
+    "percent": "0.0%",
+    "rate": "0.00%",
+    "probability": "0.0#%",
+    "square": "0.000E+00",
+    "number": "General",
+}
+
+AXIS_FORMATS = NUMBER_FORMATS | {
+    "amount": '[>=1000000]#,##0.0#,,"m";[>=1000]#,##0;General',
+    "density": "0.0E+00",
+    "factor": "0.00",
+    "statistic": "General",
+    "percent": "0%",
+    "probability": "0%",
+}
+
+# A number that outgrows its column shrinks, where it would otherwise turn into ####.
+STYLES: dict[str, dict[str, Any]] = {
+    name: {"num_format": code, "align": "right", "shrink": True}
+    for name, code in NUMBER_FORMATS.items()
+} | {
+    "label": {"align": "left", "shrink": True},
+    "measure": {"align": "left", "num_format": NUMBER_FORMATS["probability"]},
+    "text": {"align": "left"},
+    "note": {"align": "left", "font_size": 9, "font_color": GREY, "indent": 1},
+    "message": {"align": "left", "font_size": 10, "indent": 1},
+    "caption": {"align": "left", "font_size": 9, "font_color": GREY},
+    "title": {"font_size": 16, "bold": True, "font_color": NAVY},
+    "heading": {"font_size": 12, "bold": True, "font_color": NAVY},
+    "alert": {"bold": True, "font_color": RED},
+    # These are laid over the ones above.
+    "bold": {"bold": True},
+    "left": {"align": "left"},
+    "link": {"font_color": BLUE, "underline": 1},
+    "wrap": {"text_wrap": True, "valign": "top", "shrink": False},
+    "top": {"valign": "top"},
+    "header": {"bold": True, "font_color": "#FFFFFF", "bg_color": NAVY, "font_size": 11},
+    "entry": {"bg_color": "#FFF8DC", "font_color": "#0000C0", "border": 1, "border_color": RULE},
+    "typed": {"num_format": "@"},
+}
+
+# Conditional formats: they follow a table as it grows and shrinks.
+CONDITIONS: dict[str, dict[str, Any]] = {
+    "total": {"bold": True, "top": 1, "bg_color": "#EEF2F7"},
+    "header": {"bold": True, "font_color": "#FFFFFF", "bg_color": NAVY},
+    "problem": {"font_color": RED},
+    "small": {"num_format": SMALL_AMOUNT},
+}
