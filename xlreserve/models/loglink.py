@@ -1,7 +1,6 @@
 """A GLM with a log link, any predictor structure and any variance power."""
 
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -10,6 +9,7 @@ from xlreserve.errors import ReserveError
 from xlreserve.models import scoring, structures
 from xlreserve.models.assumptions import Assumptions
 from xlreserve.models.base import Parameter
+from xlreserve.models.loglink_bootstrap import Bootstrap, exposed_cells
 from xlreserve.models.nil_cells import find_nil
 from xlreserve.models.predictor import Predictor, included_cells, invert
 from xlreserve.models.quasi import QuasiFit
@@ -17,11 +17,10 @@ from xlreserve.notes import Note
 from xlreserve.triangle import Triangle
 
 _CHUNK_FLOATS = 60_000
-_LEAST_PSEUDO_SHARE = 1e-3
-_MOST_REDRAWN = 0.05
 
 # Multiples of the amount paid so far.
 _UNBALANCED = 1.25
+_FAR_UNBALANCED = 3
 _INCREDIBLE = 10
 _ASTRONOMICAL = 1e6
 
@@ -59,11 +58,13 @@ class LogLinkFit(QuasiFit):
             return np.zeros(0)
         typical = np.bincount(ages, sizes)[ages] / np.bincount(ages)[ages]
         rough = np.maximum(self.actual, 0.1 * typical + 1e-3 * (sizes.mean() or 1))
-        start = self.predictor.solve(np.log(rough)).estimates
-        solution = scoring.maximise(self.cells, self.actual, self.power, start)
-        if not solution.converged:
-            raise self._no_solution(solution.drift)
-        return solution.estimates
+        # Negative payments can leave a solution that is reached only from above.
+        for guess in (rough, np.maximum(sizes, sizes.mean() or 1)):
+            start = self.predictor.solve(np.log(guess)).estimates
+            solution = scoring.maximise(self.cells, self.actual, self.power, start)
+            if solution.converged:
+                return solution.estimates
+        raise self._no_solution(solution.drift)
 
     def _no_solution(self, drift: Floats) -> ReserveError:
         sinking = (self.actual <= 0) & (drift <= drift.min() / 2) & (drift < 0)
@@ -86,7 +87,7 @@ class LogLinkFit(QuasiFit):
     def _require_credible(self) -> None:
         """Refuse a solution of the equations that has lost touch with the data."""
         paid, reserve = np.abs(self.actual).sum(), self._projected.sum()
-        if self.means.sum() > _INCREDIBLE * paid:
+        if self.means.sum() > _FAR_UNBALANCED * paid:
             raise ReserveError(f"{self._imbalance()} Use a lower power, or odp.")
         if reserve <= _INCREDIBLE * paid:
             return
@@ -113,6 +114,14 @@ class LogLinkFit(QuasiFit):
         notes = [*self._given_notes, *self.predictor.notes(self.estimates)]
         if self.power > 1 and self.means.sum() > _UNBALANCED * np.abs(self.actual).sum():
             notes.append(Note("Warning", f"{self._imbalance()} Compare the reserve with odp's."))
+        if self.degrees_of_freedom > 0:
+            exposed = exposed_cells(self.means, self.power, self.residual_pool).sum()
+            if exposed:
+                message = (
+                    f"A resampled residual could make {exposed} of the {len(self.cells)} cells "
+                    "negative, so the bootstrap draws those from a gamma distribution."
+                )
+                notes.append(Note("Info", message))
         return notes
 
     def parameters(self) -> list[Parameter]:
@@ -143,51 +152,22 @@ class LogLinkFit(QuasiFit):
         return max(8, _CHUNK_FLOATS // max(len(self.cells), len(self._future), 1))
 
     def resample(self, rng: np.random.Generator, count: int, origin: int | None) -> Floats:
-        """England and Verrall (1999), with England's (2002) process error."""
         if self.dispersion == 0 or not len(self._future):
             return np.repeat(self.cash_flow(origin)[:, None], count, axis=1)
-        amounts = np.exp(self._future.predict(self._resample_estimates(rng, count)))
+        amounts = self._bootstrap.future_means(rng, count)
         periods = self._future.take(self.periods)
         if origin is not None:
             chosen = self._future.origins == origin
             amounts, periods = amounts[chosen], periods[chosen]
-        if self.has_process and self.power == 0:
-            amounts = rng.normal(amounts, np.sqrt(self.dispersion))
-        elif self.has_process:
-            amounts = self._gamma(rng, amounts, amounts.shape)
+        if self.has_process:
+            amounts = self._bootstrap.pay(rng, amounts)
         bins = (periods[:, None] - 1) * count + np.arange(count)
         sums = np.bincount(bins.ravel(), amounts.ravel(), self.period_count * count)
         return sums.astype(float, copy=False).reshape(self.period_count, count)
 
-    def _resample_estimates(self, rng: np.random.Generator, count: int) -> Floats:
-        estimates, solved = self._refitter.refit(self._pseudo_data(rng, count))
-        redrawn = 0
-        while not solved.all():
-            failed = np.flatnonzero(~solved)
-            redrawn += len(failed)
-            if redrawn > _MOST_REDRAWN * count + 5:
-                raise ReserveError(
-                    "The bootstrap does not converge on too many of its pseudo-triangles: the "
-                    "data are too noisy for this variance power. Use method=analytic, or odp."
-                )
-            pseudo = self._pseudo_data(rng, len(failed))
-            estimates[:, failed], solved[failed] = self._refitter.refit(pseudo)
-        return estimates
-
-    def _pseudo_data(self, rng: np.random.Generator, count: int) -> Floats:
-        pool, means = self.residual_pool, self.means[:, None]
-        scales = means ** (self.power / 2)
-        pseudo = means + scales * pool[rng.integers(len(pool), size=(len(means), count))]
-        # A log link has no fit for a negative amount, and cutting it off would bias the mean.
-        exposed = (means + scales * pool.min() <= 0).ravel()
-        pseudo[exposed] = self._gamma(rng, means[exposed], (exposed.sum(), count))
-        return np.maximum(pseudo, _LEAST_PSEUDO_SHARE * means)
-
-    def _gamma(self, rng: np.random.Generator, means: Floats, shape: Any) -> Floats:
-        """Gamma variables with these means and the model's variances."""
-        shapes = np.maximum(means, 1e-100) ** (2 - self.power) / self.dispersion
-        return rng.standard_gamma(shapes, shape) * (means / shapes)
-
     @cached_property
-    def _refitter(self) -> scoring.Refitter:
-        return scoring.Refitter(self.cells, self.estimates, self.power)
+    def _bootstrap(self) -> Bootstrap:
+        errors = np.sqrt(self.variances.parameter[:-1])
+        return Bootstrap(
+            self.predictor, self.estimates, self.power, self.dispersion, self.residual_pool, errors
+        )

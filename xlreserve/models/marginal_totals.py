@@ -87,6 +87,26 @@ class MarginalTotals:
         among_links = with_later + with_later.T + np.diag(own * self.per_volume**2)
         return np.block([[np.diag(totals[:, -1]), with_latest], [with_latest.T, among_links]])
 
+    def compounding(self, variances: Floats) -> float:
+        """How many times its first-order value the variance of a product of factors is.
+
+        `variances` are the coefficients', which are taken as independent here.
+        """
+        count = len(self.latest)
+        scales = self.latest**2 + variances[:count]
+        mean, first_order, exact, ratio = 1.0, 0.0, 0.0, 1.0
+        needed = (scales @ self._open > 0).tolist()
+        factors = (1 + self.growth).tolist()
+        for link, variance in reversed(list(enumerate(variances[count:].tolist()))):
+            if not needed[link]:
+                break
+            square = factors[link] ** 2
+            first_order = first_order * square + mean * variance
+            exact = exact * (square + variance) + mean * variance
+            mean *= square
+            ratio = max(ratio, exact / first_order) if first_order else ratio
+        return ratio
+
     def origin_gradients(self) -> Floats:
         by_growth = self._exposures() * self._responses.sum(axis=0)
         return np.hstack([np.diag(self._shares.sum(axis=1)), by_growth])

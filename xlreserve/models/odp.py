@@ -34,9 +34,11 @@ def _departure(triangle: Triangle, assumptions: Assumptions) -> str | None:
     """What, if anything, keeps this fit from being the chain ladder."""
     if assumptions.structure != "chain":
         return f"structure={assumptions.structure}"
-    for option in ("origin_groups", "development_groups", "calendar_groups", "exclude"):
+    for option in ("origin_groups", "development_groups", "future_trend", "exclude"):
         if getattr(assumptions, option):
             return option
+    if assumptions.calendar_groups not in ((), ("0",)):
+        return "calendar_groups"
     holes = triangle.observed[:, 1:] & ~triangle.observed[:, :-1]
     if holes.any():
         return f"the blank at {triangle.place(*np.argwhere(holes)[0])}"
@@ -92,17 +94,24 @@ class ChainLadderPoisson(QuasiFit):
         for link in np.flatnonzero((totals.volumes == 0) & ~nil.ages[1:]).tolist():
             message = "The payments at this age follow no earlier volume, so none is projected."
             notes.append(Note("Warning", message, age=link + 1))
-        if self.degrees_of_freedom > 0:
-            thin = odp_bootstrap.thin_links(totals, self.dispersion) & (totals.growth != 0)
-            if thin.any():
-                message = (
-                    f"The volume behind {thin.sum()} of the factors, the first at "
-                    f"{self.triangle.place(age=int(thin.argmax()))}, is within "
-                    f"{odp_bootstrap.THIN_VOLUME:g} standard deviations of zero. The errors are "
-                    "rough, and the bootstrap divides by the real volume there."
-                )
-                notes.append(Note("Warning", message))
-        return notes
+        return notes + self._guard_notes() if self.degrees_of_freedom > 0 else notes
+
+    def _guard_notes(self) -> list[Note]:
+        messages = []
+        thin = odp_bootstrap.thin_links(self._totals, self.dispersion) & (self._totals.growth != 0)
+        if thin.any():
+            messages.append(
+                f"The volume behind {thin.sum()} of the factors, the first at "
+                f"{self.triangle.place(age=int(thin.argmax()))}, is within "
+                f"{odp_bootstrap.THIN_VOLUME:g} standard deviations of zero. The errors are rough, "
+                "and the bootstrap divides by the real volume there."
+            )
+        if self._compounds:
+            messages.append(
+                "Several factors are smaller than their own errors. The bootstrap adds those "
+                "errors up instead of multiplying them; do not rely on its percentiles."
+            )
+        return [Note("Warning", message) for message in messages]
 
     def parameters(self) -> list[Parameter]:
         """The log-linear parameters. One that stands for a negative amount says so in its name."""
@@ -161,10 +170,23 @@ class ChainLadderPoisson(QuasiFit):
         return max(128, _CHUNK_FLOATS // max(self.triangle.shape))
 
     def resample(self, rng: np.random.Generator, count: int, origin: int | None) -> Floats:
+        if self._compounds:
+            gradients = self._period_gradients(origin)
+            return self._bootstrap.first_order(rng, count, self.cash_flow(origin), gradients)
         return self._bootstrap.ultimate(rng, count, self.period_count, origin)
 
     def resample_one_year(self, rng: np.random.Generator, count: int, discount: Floats) -> Floats:
+        if self._compounds:
+            raise ReserveError(
+                "The factors of odp are too uncertain here to re-reserve: their errors compound "
+                "into outcomes without meaning. Use mack, or bf, for the one-year view."
+            )
         return self._bootstrap.one_year(rng, count, discount)
+
+    @cached_property
+    def _compounds(self) -> bool:
+        variances = self.dispersion * self._unscaled_covariance.diagonal()
+        return self._totals.compounding(variances) > odp_bootstrap.MOST_COMPOUNDING
 
     @cached_property
     def _bootstrap(self) -> odp_bootstrap.Bootstrap:

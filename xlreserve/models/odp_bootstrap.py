@@ -17,6 +17,9 @@ LEAST_VOLUME = 0.25
 THIN_VOLUME = 3.0
 """A volume within this many standard deviations of zero is not simulated as a divisor."""
 
+MOST_COMPOUNDING = 9.0
+"""Past this, the products of the factors' errors would swamp the errors themselves."""
+
 
 class Diagonal(NamedTuple):
     """The future cells of one calendar period: their origins, and the links that lead to them."""
@@ -62,6 +65,15 @@ class Bootstrap:
             net[period - 1] += means.sum(axis=0)
             gross[period - 1] += np.abs(means, out=means).sum(axis=0)
         return self._pay(rng, net, gross)
+
+    def first_order(
+        self, rng: np.random.Generator, count: int, expected: Floats, gradients: Floats
+    ) -> Floats:
+        """The same, with the coefficients' errors carried into the payments by their gradients."""
+        amounts, growth = self._refit(rng, count)
+        errors = [amounts - self.totals.latest[:, None], growth - self.totals.growth[:, None]]
+        net = expected[:, None] + gradients @ np.concatenate(errors)
+        return self._pay(rng, net, np.abs(net))
 
     def one_year(self, rng: np.random.Generator, count: int, discount: Floats) -> Floats:
         """Next year's payments plus the closing reserve, discounted: origins by simulations."""

@@ -4,18 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlreserve.aliases import Floats, Mask
+from xlreserve.aliases import Floats
 from xlreserve.models.design import Design
-from xlreserve.models.predictor import invert
 
-MAX_ITERATIONS = 200
+_MAX_ITERATIONS = 200
 _TOLERANCE = 1e-8  # on the log of every mean; Newton's last step then squares it
 _LONGEST_STEP = 2.0
 _RUNAWAY = 30.0  # a log mean this far from its start is on its way to infinity
 _HALVINGS = 30
-
-_BATCH_ITERATIONS = 40
-_BATCH_TOLERANCE = 1e-3
 
 
 class Solution(NamedTuple):
@@ -32,7 +28,7 @@ def maximise(design: Design, actual: Floats, power: float, start: Floats) -> Sol
     first = logs = design.predict(start)
     converged = not len(start)
     with np.errstate(all="ignore"):
-        for _ in range(MAX_ITERATIONS):
+        for _ in range(_MAX_ITERATIONS):
             if converged or np.abs(logs - first).max() > _RUNAWAY:
                 break
             expected = np.exp((2 - power) * logs)
@@ -81,48 +77,3 @@ def _step_length(
             return length
         length /= 2
     return 0.0
-
-
-class Refitter:
-    """Solves the equations for many positive pseudo-triangles at once, one to a column.
-
-    It is Fisher scoring with the real fit's information matrix, so a step costs no factorisation.
-    Each score A - B is replaced by B0 ln(A / B), which has the same root and takes a parameter
-    that rests on one cell straight to it. The few columns that this leaves go to `maximise`.
-    """
-
-    def __init__(self, design: Design, estimates: Floats, power: float) -> None:
-        self.design, self.estimates, self.power = design, estimates, power
-        weights = np.exp((2 - power) * design.predict(estimates))
-        self._totals = design.score(weights)[:, None]
-        self._steps = invert(design.gram(weights)) * self._totals.T
-
-    def refit(self, pseudo: Floats) -> tuple[Floats, Mask]:
-        """The estimates, as parameters by simulations, and which simulations have a solution."""
-        count = pseudo.shape[1]
-        result = np.repeat(self.estimates[:, None], count, axis=1)
-        solved = np.zeros(count, dtype=bool)
-        columns, estimates, amounts = np.arange(count), result.copy(), pseudo
-        with np.errstate(all="ignore"):
-            for _ in range(_BATCH_ITERATIONS):
-                step = self._step(estimates, amounts)
-                estimates += step
-                sizes = np.abs(self.design.loadings @ step).max(axis=0)
-                done = sizes < _BATCH_TOLERANCE
-                result[:, columns[done]], solved[columns[done]] = estimates[:, done], True
-                going = ~done & (sizes < _RUNAWAY)
-                if not going.any():
-                    break
-                if not going.all():
-                    columns = columns[going]
-                    estimates, amounts = estimates.compress(going, 1), amounts.compress(going, 1)
-        for column in np.flatnonzero(~solved):
-            solution = maximise(self.design, pseudo[:, column], self.power, self.estimates)
-            result[:, column], solved[column] = solution.estimates, solution.converged
-        return result, solved
-
-    def _step(self, estimates: Floats, amounts: Floats) -> Floats:
-        logs, power = self.design.predict(estimates), self.power
-        weighted = amounts if power == 1 else amounts * np.exp((1 - power) * logs)
-        totals = self._totals if power == 2 else self.design.score(np.exp((2 - power) * logs))
-        return self._steps @ np.log(self.design.score(weighted) / totals)
