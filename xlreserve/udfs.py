@@ -30,8 +30,9 @@ def _exposed(function: Function) -> Callable[..., Any]:
     udf.__annotations__ = {}
     udf.__name__ = udf.__qualname__ = function.name
     udf.__doc__ = f"{function.summary}\n\n{function.details}".strip()
-    for argument in function.arguments:
-        xlwings.arg(argument.name, CellsConverter, doc=argument.help)(udf)
+    # A parameter that takes any number of arguments has the help of the first of them.
+    for parameter, argument in zip(parameters, function.arguments, strict=False):
+        xlwings.arg(parameter.name, CellsConverter, doc=argument.help)(udf)
     return xlwings.func(category=CATEGORY)(udf)
 
 

@@ -1,0 +1,81 @@
+"""What an add-in has to know of this Python: how to start it, and where xlwings' DLLs are."""
+
+import ctypes
+import os
+import site
+import sys
+from dataclasses import dataclass
+from importlib import metadata
+from pathlib import Path
+
+from xlreserve.errors import ReserveError
+
+SERVER_MODULE = "xlreserve.hosts.excel.server"
+REINSTALL_XLWINGS = "python -m pip install --force-reinstall --no-deps xlwings"
+
+
+@dataclass(frozen=True)
+class Environment:
+    interpreter: str
+    flags: tuple[str, ...]
+    xlwings_version: str
+    dll_folder: str
+
+    @property
+    def command(self) -> str:
+        """What the DLL runs, with a class id of its choosing in the place of $(CLSID)."""
+        script = f"from {SERVER_MODULE} import serve; serve('$(CLSID)')"
+        return f'"{self.interpreter}" {" ".join(self.flags)} -c "{script}"'
+
+    def dll(self, bits: int) -> Path:
+        """The DLL has the bitness of the program that loads it, not of the Python it starts."""
+        return Path(self.dll_folder, f"xlwings{bits}-{self.xlwings_version}.dll")
+
+
+def on_windows() -> bool:
+    return sys.platform == "win32"
+
+
+def current_environment() -> Environment:
+    try:
+        xlwings = metadata.distribution("xlwings")
+    except metadata.PackageNotFoundError:
+        raise ReserveError(f"xlwings is not installed. Run: {REINSTALL_XLWINGS}") from None
+    console = Path(sys.executable)
+    windowless = console.with_name("pythonw.exe")
+    # pip puts the DLLs in the root of the environment, of the user's base or of its --target.
+    folders = [sys.prefix, str(console.parent), site.getuserbase(), str(xlwings.locate_file(""))]
+    pattern = f"xlwings??-{xlwings.version}.dll"
+    return Environment(
+        _launchable(windowless if windowless.is_file() else console),
+        _isolating_flags(),
+        xlwings.version,
+        next((folder for folder in folders if any(Path(folder).glob(pattern))), sys.prefix),
+    )
+
+
+def startup_folder() -> Path:
+    """The user's XLSTART. Excel opens what is in it, and trusts it by default."""
+    roaming = os.environ.get("APPDATA") or Path.home() / "AppData" / "Roaming"
+    return Path(roaming, "Microsoft", "Excel", "XLSTART")
+
+
+def _isolating_flags() -> tuple[str, ...]:
+    """Keep PYTHONPATH and the current folder, which may be a workbook's, off the import path."""
+    # -I would also hide what was installed with pip --user, as it is without administrator rights.
+    return ("-E", "-P") if site.getusersitepackages() in sys.path else ("-I",)
+
+
+def _launchable(interpreter: Path) -> str:
+    """The path in a form that xlwings' DLL can run: in the ANSI code page, and free of $(...)."""
+    if sys.platform != "win32":
+        return str(interpreter)
+    short = ctypes.create_unicode_buffer(1024)
+    ctypes.windll.kernel32.GetShortPathNameW(str(interpreter), short, len(short))
+    for path in (str(interpreter), short.value):
+        if path and "$(" not in path and path.encode("mbcs", "replace").decode("mbcs") == path:
+            return path
+    raise ReserveError(
+        f"xlwings cannot start {interpreter}, because the path holds '$(' or letters from outside "
+        "this computer's language. Install xlreserve in a Python whose folder has a plainer name."
+    )
