@@ -1,24 +1,22 @@
 """The workbook of a back-test: where the outcomes fell in each model's predicted distribution."""
 
 from collections.abc import Mapping, Sequence
-from math import sqrt
 from pathlib import Path
+
+from scipy.stats import kstwo
 
 from xlreserve.aliases import Table
 from xlreserve.workbooks.book import Area, Book
 from xlreserve.workbooks.charts import Axis, Chart, Series
-from xlreserve.workbooks.page import Page
+from xlreserve.workbooks.page import STANDARD, Page
 from xlreserve.workbooks.terms import is_number, literal
 from xlreserve.workbooks.workings import Workings
-
-KOLMOGOROV_95 = 1.358
-"""Over the root of the sample size, this is the test's critical value at 5% for large samples."""
 
 CAPTION = (
     "A well-calibrated model keeps to the diagonal, within the Kolmogorov-Smirnov band at 5%. "
     "Points above it on the right, or below it on the left, mean that its tails are too thin."
 )
-PAGE_WIDTH = 146
+PAGE_WIDTH = sum(STANDARD)
 
 
 def write(
@@ -44,7 +42,7 @@ def _pp(work: Workings, model: str, levels: Sequence[float]) -> Chart:
     """Each model has its own chart, as the band depends on how many triangles it answered."""
     count = len(levels)
     expected = work.constants("Expected", [k / (count + 1) for k in range(1, count + 1)])
-    band = min(KOLMOGOROV_95 / sqrt(count), 1.0)
+    band = float(kstwo.ppf(0.95, count))
     ends, high, low = (work.constants("Line", pair) for pair in ((0, 1), (band, 1), (0, 1 - band)))
     series = [
         Series("", ends, ends, "reference"),

@@ -108,7 +108,10 @@ class Book:
         if wanted in self._reserved:
             return self._reserved.pop(wanted)
         taken = {name.casefold() for name in (*self.sheets, *LAST_SHEETS, "History")}
-        legal = " ".join(re.sub(r"[\[\]:*?/\\'\"!\x00-\x1f]", "-", wanted).split()) or "Blank"
+        legal = (
+            " ".join(re.sub(r"[\[\]:*?/\\'\"!\x00-\x1f\ufffe\uffff]", "-", wanted).split())
+            or "Blank"
+        )
         name, count = _shortened(legal, LONGEST_SHEET_NAME), 1
         while name.casefold() in taken:
             count += 1
@@ -126,7 +129,7 @@ class Book:
         names = tuple(style.split())
         if names not in self._formats:
             look = {key: value for name in names for key, value in STYLES[name].items()}
-            self._formats[names] = self.workbook.add_format(look)
+            self._formats[names] = self.workbook.add_format({"valign": "vcenter"} | look)
         return self._formats[names]
 
     def name(self, name: str, area: Area) -> Term:

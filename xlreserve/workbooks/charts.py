@@ -7,7 +7,7 @@ from xlreserve.workbooks import styles
 from xlreserve.workbooks.book import Area
 from xlreserve.workbooks.terms import Term
 
-Look = Literal["line", "marked", "dots", "bars", "reference", "faint"]
+Look = Literal["line", "marked", "dots", "bars", "reference", "faint", "unseen"]
 
 
 class Axis(NamedTuple):
@@ -74,7 +74,7 @@ def _axis(axis: Axis, gridlines: bool) -> dict[str, Any]:
     return {
         "name": axis.title,
         "name_font": _font(9),
-        "num_font": _font(9),
+        "num_font": _font(8),
         "num_format": styles.AXIS_FORMATS[axis.style],
         "min": axis.low,
         "max": axis.high,
@@ -102,7 +102,8 @@ def _series(series: Series, categories: bool) -> dict[str, Any]:
         line = {"color": styles.BLACK, "width": 1}
         options["y_error_bars"] = _error_bars(series.errors, series.errors, line)
     if categories:
-        return options | {"fill": {"color": colour}, "gap": 20}
+        fill = {"none": True} if series.look == "unseen" else {"color": colour}
+        return options | {"fill": fill, "gap": 60, "overlap": 100}
 
     marker = {
         "type": styles.MARKERS[series.colour],
@@ -120,6 +121,8 @@ def _series(series: Series, categories: bool) -> dict[str, Any]:
             return options | {"line": {"color": styles.BLACK, "width": 0.75}}
         case "faint":
             return options | {"line": {"color": styles.FAINT, "width": 0.75}}
+        case "unseen":
+            return options | {"line": {"none": True}}
         case "bars":
             # A column chart's axis cannot follow the number of points. These bars can: each is a
             # thick error bar from its point down to zero.

@@ -26,7 +26,7 @@ PRINTED_COLUMNS = 13
 WATCHED = 1100
 """How far beyond the paste area a stray cell is noticed."""
 
-INPUT_WIDTHS = (34, 22, 88)
+INPUT_WIDTHS = (32, 22, 78)
 
 
 def choice(*values: str, only: bool = True) -> dict[str, Any]:

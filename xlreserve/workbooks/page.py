@@ -15,11 +15,12 @@ from xlreserve.workbooks.styles import ORANGE, SMALL
 from xlreserve.workbooks.terms import DEFAULT, Term, literal
 from xlreserve.workbooks.workings import Workings, why
 
-STANDARD = (20, 14, 14, 14, 14, 14, 14, 42)
+STANDARD = (18, 14, 14, 14, 14, 14, 12, 32)
 """Column widths in characters. They fill the width of a portrait page."""
 
-LABEL_WIDTH = 34
-CHART_ROWS = 16
+LABEL_WIDTH = 30
+ONE_PAGE_ROWS = 85
+CHART_ROWS = 17
 ROW_PIXELS = 20
 LINE_POINTS = 13
 UNAVAILABLE = "Not available. "
@@ -174,6 +175,7 @@ class Page:
         """Move past some rows, of which the first `printed` go on paper."""
         last = self.row + (rows if printed is None else min(rows, printed)) - 1
         self.sheet.print_area(0, 0, last, len(self.widths) - 1)
+        self.sheet.fit_to_pages(1, 1 if last < ONE_PAGE_ROWS else 0)
         self.row += rows + gap
 
     def mark_as_input(self) -> None:
@@ -182,7 +184,7 @@ class Page:
 
     def _labelled(self, label: str, value: Any) -> Area:
         column = next(j for j, w in enumerate(accumulate(self.widths), 1) if w >= LABEL_WIDTH)
-        self.book.put(self.cell(self.row, 0, label), ["text top"])
+        self.book.put(self.cell(self.row, 0, label), ["text"])
         self.advance(1, gap=0)
         return self.cell(self.row - 1, column, value)
 
@@ -190,7 +192,6 @@ class Page:
         if landscape:
             self.sheet.set_landscape()
         self.sheet.set_paper(9)  # A4
-        self.sheet.fit_to_pages(1, 0)
         self.sheet.set_margins(left=0.5, right=0.5, top=0.6, bottom=0.7)
         self.sheet.set_footer(f"&L&8&F, &A&C&8xlreserve {__version__}&R&8Page &P of &N")
 

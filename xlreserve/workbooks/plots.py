@@ -30,7 +30,23 @@ def _against(
             bars = points.of(table[errors]) if errors and not colour else None
             xs, ys = points.of(table[x], positions=table[x]), points.of(table[name])
             series.append(Series(name if len(columns) > 1 else "", xs, ys, look, colour, bars))
-    return series, table[x]
+    return _with_reach(work, series), table[x]
+
+
+def _with_reach(work: Workings, series: list[Series]) -> list[Series]:
+    """Add unseen points at the ends of error bars, which LibreOffice's axes would cut off."""
+    ends = []
+    for one in series:
+        if one.errors is None:
+            continue
+        for sign, symbol in ((1, "+"), (-1, "-")):
+            pairs = zip(one.y.values, one.errors.values, strict=True)
+            values = [
+                [y + sign * e if is_number(y) and is_number(e) else 0] for (y,), (e,) in pairs
+            ]
+            end = Term(f"IFERROR({one.y.address}{symbol}{one.errors.address},0)", values)
+            ends.append(Series("", one.x, work.add("Error bars' ends", end), "unseen"))
+    return ends + series
 
 
 def _triangle(work: Workings, study: Study) -> tuple[Term, Area, Area, Area]:
@@ -84,7 +100,7 @@ def factors(work: Workings, study: Study) -> Chart:
     table = work.table(result)
     points = work.points(table["Factor"], table["Age"], leave_out="Tail")
     xs, ys = points.of(table["Age"], positions=table["Age"]), points.of(table["Factor"])
-    series = [Series("", xs, ys, "marked", errors=points.of(table["SE"]))]
+    series = _with_reach(work, [Series("", xs, ys, "marked", errors=points.of(table["SE"]))])
     return Chart(
         "Factors, give or take one standard error",
         _label_axis("Age", table["Age"]),
@@ -98,7 +114,8 @@ def models(work: Workings, study: Study) -> Chart:
     """A model that does not apply keeps its place, with no column."""
     result = study.ask("COMPARE")
     table = work.table(result)
-    series = [Series("", table["Model"], table["Reserve"], colour=5, errors=table["SE"])]
+    reserves = Series("", table["Model"], table["Reserve"], colour=5, errors=table["SE"])
+    series = _with_reach(work, [reserves])
     title = "Reserve by model, give or take one standard error"
     return Chart(title, Axis("Model"), Axis("Reserve", "amount"), series, [result], categories=True)
 

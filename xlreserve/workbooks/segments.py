@@ -92,7 +92,7 @@ def _left_out(lines: list[Line]) -> str:
 def _overview(page: Page, lines: list[Line]) -> Table:
     book = page.book
     page.paragraph(CAPTION, "caption")
-    styles = ["label top", *["amount top"] * (len(HEADERS) - 2), "note"]
+    styles = ["label", *["amount"] * (len(HEADERS) - 2), "note"]
     book.put(Area(page.name, page.row, 0, [list(HEADERS)]), [f"{s} header" for s in styles])
     page.sheet.freeze_panes(page.row + 1, 1)
     page.sheet.repeat_rows(page.row)
@@ -100,11 +100,11 @@ def _overview(page: Page, lines: list[Line]) -> Table:
     for row, line in enumerate(lines, top):
         if line.sheet:
             link = f"internal:'{line.sheet}'!A1"
-            page.sheet.write_url(row, 0, link, book.format("label top link"), line.segment)
-        book.put(page.cell(row, 0, line.segment), ["label top link" if line.sheet else "label top"])
+            page.sheet.write_url(row, 0, link, book.format("label link"), line.segment)
+        book.put(page.cell(row, 0, line.segment), ["label link" if line.sheet else "label"])
         for column, figure in enumerate(line.figures, 1):
             value = "#VALUE!" if figure.refusal and book.live else figure.value
-            book.put(page.cell(row, column, value), ["amount top"], figure.text)
+            book.put(page.cell(row, column, value), ["amount"], figure.text)
         note = page.cell(row, len(HEADERS) - 1, line.note.value)
         page.span(note, "note", line.note.text if line.sheet else "")
         amounts = ["" if figure.refusal else figure.value for figure in line.figures]

@@ -12,7 +12,7 @@ from xlreserve.workbooks.tables import show, show_grid, table
 from xlreserve.workbooks.terms import DEFAULT, Term, derive, is_number
 
 SUMMARY_CAPTION = "SE and CV belong to the undiscounted reserve."
-CHECK_WIDTHS = (12, 24, 110)
+CHECK_WIDTHS = (10, 22, 100)
 
 
 def summary(binder: Binder) -> None:
@@ -87,7 +87,8 @@ def percentiles(binder: Binder, booked: Term | None = None) -> None:
 def bounds(binder: Binder) -> None:
     work, study = binder.work, binder.study
     page = binder.page("Bounds", "Bounds on the discounted reserve")
-    page.charts(risk_plots.bounds(work, study), risk_plots.bounds_qq(work, study))
+    page.charts(risk_plots.bounds(work, study))
+    page.charts(risk_plots.bounds_qq(work, study))
     caption = (
         "Analytic is the near-exact approximation. The bounds are in convex order, which orders "
         "their standard deviations and TVaRs, but not single percentiles."
@@ -141,7 +142,7 @@ def projection(binder: Binder) -> None:
 
 def diagnostics(binder: Binder) -> None:
     work, study = binder.work, binder.study
-    page = binder.page("Diagnostics", widths=(24, 13, 13, 13, 83))
+    page = binder.page("Diagnostics", widths=(22, 14, 14, 14, 68))
     origin, age, calendar = (
         plots.residuals(work, study, by) for by in ("Origin", "Age", "Calendar")
     )

@@ -13,6 +13,11 @@ from xlreserve.workbooks.workings import padded, why
 PRINTED_ROWS = 45
 """Of the spare rows that a live table has, only so many are printed: the rest would be blank."""
 
+UNPRINTED = " It runs past the default print area."
+
+WRAPPING_WIDTH = 60
+"""A live text column wider than this wraps. A narrower one runs on into the empty cells."""
+
 
 class Table:
     """Columns are added from left to right."""
@@ -82,8 +87,10 @@ class Table:
         area, styles = self._place(columns, body.value), list(columns.values())
         ends_in_text = styles[-1] in TEXT_STYLES
         if ends_in_text:
-            styles = [f"{style} top" for style in styles]
-        if self.book.live and ends_in_text and self.page.widths[self.width - 1] > 60:
+            # The text runs on to the page's edge, and so does its header.
+            for column in range(self.width, len(self.page.widths)):
+                self.book.put(self.page.cell(self.top - 1, column, None), ["header"])
+        if self.book.live and ends_in_text and self.page.widths[self.width - 1] > WRAPPING_WIDTH:
             # An array's cells cannot be merged, and its rows do not grow with their text.
             styles[-1] += " wrap"
             for row in range(self.top, self.top + area.height):
@@ -92,7 +99,7 @@ class Table:
         if ends_in_text and not self.book.live:
             for row, cells in enumerate(area.values, self.top):
                 cell = self.page.cell(row, self.width - 1, cells[-1])
-                self.page.span(cell, styles[-1].split()[0])
+                self.page.span(cell, styles[-1])
         for j, style in enumerate(columns.values()):
             if style == "amount":
                 self.page.highlight_small(area.nth_column(j))
@@ -173,6 +180,6 @@ def _limits(
     rows = result.value or [[]]
     size = len(rows if measure == "ROWS" else rows[0])
     cut = f"{INCOMPLETE}This table has more {measure.lower()} than the sheet has room for."
-    unprinted = f"{caption} It runs past the default print area.".strip()
+    unprinted = caption + UNPRINTED
     limits = [(Term(f"{probe}>{printed}", size > printed), unprinted)] if printed < room else []
     return [*limits, (Term(f"{probe}>{room}", size > room), cut)]

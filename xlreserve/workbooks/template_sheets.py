@@ -33,7 +33,7 @@ def selected_factors(binder: Binder, estimated_options: Term) -> None:
 
 
 def models(binder: Binder) -> None:
-    page = binder.page("Models", "Models side by side", (16, 14, 14, 14, 88))
+    page = binder.page("Models", "Models side by side", (12, 13, 13, 13, 86))
     page.charts(plots.models(binder.work, binder.study))
     caption = "A model that lacks an input, or cannot honour a selection, gives its reason."
     show(page, "By model", binder.study.ask("COMPARE"), caption)

@@ -19,7 +19,7 @@ from xlreserve.workbooks.layouts import first
 from xlreserve.workbooks.page import Page
 from xlreserve.workbooks.study import Study
 from xlreserve.workbooks.tables import table
-from xlreserve.workbooks.terms import Term, derive, literal
+from xlreserve.workbooks.terms import Term, derive, is_number, literal
 from xlreserve.workbooks.workings import Workings
 
 # A fixed date makes the files the same at every build.
@@ -116,15 +116,11 @@ class Form:
 
 
 def _example(name: str) -> Cells:
-    return read_cells(data_folder("examples") / f"{name}.csv")
-
-
-def _cumulated(cells: Cells) -> Cells:
-    """No template starts with basis=incremental, which would misread the next triangle pasted."""
-    rows = [
-        [row[0], *accumulate(cell for cell in row[1:] if cell is not None)] for row in cells[1:]
-    ]
-    return [cells[0], *rows]
+    """Always cumulative: basis=incremental, left in a template, would misread the next triangle."""
+    header, *rows = read_cells(data_folder("examples") / f"{name}.csv")
+    if name.endswith("incremental"):
+        rows = [[row[0], *accumulate(filter(is_number, row[1:]))] for row in rows]
+    return [header, *rows]
 
 
 def _takes(option: str, model: Term, text: Term) -> Term:
@@ -134,8 +130,8 @@ def _takes(option: str, model: Term, text: Term) -> Term:
     return derive(f'IF(OR({test}),{{1}},"")', lambda name, on: on * (name in names), model, text)
 
 
-def review() -> Book:
-    form = Form("review", "Example: Taylor and Ashe (1983)", _example("taylor_ashe"), True)
+def review(about: str, cells: Cells) -> Book:
+    form = Form("review", about, cells, True)
     form.section("Model")
     model = form.model("For the summary, projection, cash flow and diagnostics.")
     private = {name: inputs.option_entries(form.page, name) for name in ("loss_ratio", "power")}
@@ -177,8 +173,8 @@ def review() -> Book:
     )
 
 
-def discounted() -> Book:
-    form = Form("discounted", "Example: Taylor and Ashe (1983)", _example("taylor_ashe"))
+def discounted(about: str, cells: Cells) -> Book:
+    form = Form("discounted", about, cells)
     page = form.page
     form.section("Model")
     model = form.model("For bf, benktander and capecod, give premium=... under Other options.")
@@ -200,9 +196,8 @@ def discounted() -> Book:
     return _with(binder, sheets.bounds, sheets.cash_flow, sheets.summary, sheets.checks)
 
 
-def solvency() -> Book:
-    cells = _cumulated(_example("merz_wuthrich_incremental"))
-    form = Form("solvency", "Example: Merz and Wuthrich (2008)", cells)
+def solvency(about: str, cells: Cells) -> Book:
+    form = Form("solvency", about, cells)
     form.section("Chain ladder")
     form.options(*SELECTIONS, "timing")
     form.section("Solvency II risk margin")
@@ -222,8 +217,8 @@ def solvency() -> Book:
     return _with(binder, sheets.checks)
 
 
-def bivariate() -> Book:
-    form = Form("bivariate", "Example: Wuthrich's data in Chorfi (2014)", _example("wuthrich"))
+def bivariate(about: str, cells: Cells) -> Book:
+    form = Form("bivariate", about, cells)
     form.section("Model")
     form.options("tau", "process")
     form.section("Discounting")
@@ -247,11 +242,18 @@ def _with(binder: Binder, *pages: Callable[[Binder], Any]) -> Book:
     return binder.work.book
 
 
-BUILDERS = {builder.__name__: builder for builder in (review, discounted, solvency, bivariate)}
+RECIPES = {
+    "review": (review, "taylor_ashe", "Taylor and Ashe (1983)"),
+    "discounted": (discounted, "taylor_ashe", "Taylor and Ashe (1983)"),
+    "solvency": (solvency, "merz_wuthrich_incremental", "Merz and Wuthrich (2008)"),
+    "bivariate": (bivariate, "wuthrich", "the triangle of Chorfi (2014)"),
+}
 
 
-def build(name: str) -> bytes:
-    return BUILDERS[name]().to_bytes()
+def build(name: str, cells: Cells | None = None) -> bytes:
+    """A template's file, with its example or with these cells in the example's place."""
+    builder, example, source = RECIPES[name]
+    return builder(f"Example: {source}", cells or _example(example)).to_bytes()
 
 
 if __name__ == "__main__":
