@@ -21,6 +21,10 @@ from xlreserve.triangle import Triangle
 MAX_BOOTSTRAP_CELLS = 200_000_000
 """Origins times ages times simulations. Every simulation solves a system of its own."""
 
+SPREAD_CELLS = 20_000_000
+FEWEST_FOR_SPREAD = 1_000
+"""Every summary shows the standard errors, so theirs is a smaller budget, with this floor."""
+
 
 class Corrections(NamedTuple):
     """Derivatives in tau at the chain ladder, tau = 0: (4.27), (4.28) and (4.30)."""
@@ -32,6 +36,7 @@ class Corrections(NamedTuple):
 
 class _Spread(NamedTuple):
     variances: Variances
+    simulations: int
     redrawn: int
 
 
@@ -129,6 +134,8 @@ class Bivariate(Fit):
         return bootstrap
 
     def resample(self, rng: np.random.Generator, count: int, origin: int | None) -> Floats:
+        if not self.period_count:
+            return np.zeros((0, count))
         with np.errstate(all="ignore"):
             squares = self._bootstrap.draw(rng, count).squares
             if self.assumptions.process:
@@ -155,8 +162,10 @@ class Bivariate(Fit):
     def _simulate_spread(self) -> _Spread:
         origins = np.arange(self.triangle.shape[0])
         if not self.period_count:
-            return _Spread(Variances(*np.zeros((2, len(origins) + 1))), 0)
-        bootstrap, simulations = self._bootstrap, self.assumptions.simulations
+            return _Spread(Variances(*np.zeros((2, len(origins) + 1))), 0, 0)
+        bootstrap = self._bootstrap
+        affordable = max(SPREAD_CELLS // self.payments.size, FEWEST_FOR_SPREAD)
+        simulations = min(self.assumptions.simulations, affordable)
         # The stream of `bootstrap.present_values`, so that the SE is the distribution's SD.
         rng = np.random.default_rng(self.assumptions.seed).spawn(1)[0]
         sums, squared, process = np.zeros((3, len(origins) + 1))
@@ -178,7 +187,7 @@ class Bivariate(Fit):
                 "The bivariate bootstrap overflows on this triangle. Lower tau, or use another "
                 "model."
             )
-        return _Spread(Variances(process / simulations, parameter), redrawn)
+        return _Spread(Variances(process / simulations, parameter), simulations, redrawn)
 
     @property
     def variances(self) -> Variances:
@@ -191,7 +200,7 @@ class Bivariate(Fit):
         """Worked out on demand, because some of them come from the bootstrap."""
         notes = projection_notes(self.triangle, self._layout, self.payments)
         if isinstance(self._spread, _Spread) and self.period_count:
-            notes += self._bootstrap_notes(self._spread)
+            notes = self._bootstrap_notes(self._spread) + notes
         return tuple(notes)
 
     def _bootstrap_notes(self, spread: _Spread) -> list[Note]:
@@ -225,17 +234,20 @@ class Bivariate(Fit):
             notes.append(Note("Warning", message, origins - 1, 0))
         if spread.redrawn:
             message = (
-                f"{spread.redrawn:,} of {self.assumptions.simulations:,} resampled triangles gave "
+                f"{spread.redrawn:,} of {spread.simulations:,} resampled triangles gave "
                 "singular or ill-conditioned equations and were drawn again."
             )
             notes.append(Note("Warning", message))
+        if spread.simulations < self.assumptions.simulations:
+            message = f"The standard errors come from the first {spread.simulations:,} simulations."
+            notes.append(Note("Info", message))
         error = np.sqrt(spread.variances.parameter[-1])
         if error > np.abs(self.triangle.latest).sum() + abs(self.payments.sum()):
             message = (
                 "The bootstrap's standard error exceeds the total ultimate: the resampled "
                 "projections explode, and neither it nor the percentiles can be relied on."
             )
-            notes.append(Note("Warning", message))
+            notes.insert(0, Note("Warning", message))
         return notes
 
 

@@ -46,7 +46,8 @@ def checked_layout(triangle: Triangle, assumptions: Assumptions) -> Layout:
             f"The bivariate model projects each origin from the one before, but "
             f"{triangle.place(int(empty[0]))} has no amounts. Fill it in, or use mack."
         )
-    return Layout(triangle.observed, boundary if len(boundary) else None)
+    loss_free = np.count_nonzero(np.nan_to_num(triangle.cumulative), axis=1) == 0
+    return Layout(triangle.observed, loss_free, boundary if len(boundary) else None)
 
 
 def require_solvable(triangle: Triangle, equations: Equations, tau: float) -> None:
@@ -54,8 +55,6 @@ def require_solvable(triangle: Triangle, equations: Equations, tau: float) -> No
     singular = "The equations for the bivariate factors are singular"
     for origin in np.flatnonzero(equations.z11[0] == 0)[:1].tolist():
         before = triangle.place(origin - 1) if origin else "the boundary row"
-        if not origin and not triangle.cumulative[0].any():
-            before = triangle.place(0)
         raise ReserveError(
             f"{singular}: the amounts of {before} that lead to {triangle.place(origin)} are "
             "missing or add up to zero. Start the range at a later origin, or use mack or bf."
@@ -89,7 +88,7 @@ def _likely_cause(triangle: Triangle) -> str:
 
 
 def projection_notes(triangle: Triangle, layout: Layout, payments: Floats) -> list[Note]:
-    """Holes, falling cumulative amounts, negative reserves and projections that explode."""
+    """Holes, origins of zeros, falling amounts, negative reserves and explosive projections."""
     notes = [
         Note(
             "Warning",
@@ -100,6 +99,9 @@ def projection_notes(triangle: Triangle, layout: Layout, payments: Floats) -> li
         )
         for origin, age in np.argwhere(~layout.observed & ~triangle.future()).tolist()
     ]
+    message = "Every amount is 0, so alpha and the reserve are 0. Model bf would give a reserve."
+    unfinished = layout.loss_free & triangle.future().any(axis=1)
+    notes += [Note("Warning", message, origin) for origin in np.flatnonzero(unfinished).tolist()]
     reserves = payments.sum(axis=1)
     for origin in np.flatnonzero((payments < 0).any(axis=1)).tolist():
         falls = np.flatnonzero(payments[origin] < 0)

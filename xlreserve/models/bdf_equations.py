@@ -79,9 +79,10 @@ def _solve_each(matrices: Floats, sides: Floats) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class Layout:
-    """Which cells hold an amount, and the boundary row if the user gave one."""
+    """The cells with an amount, the origins of zeros, and the user's boundary row if any."""
 
     observed: Mask
+    loss_free: Mask
     boundary: Floats | None
 
     @cached_property
@@ -112,8 +113,11 @@ class Layout:
         used = self.used.astype(float)
         triangles = np.ascontiguousarray(stack.transpose(2, 0, 1))
         own = stack[1:, 1:]
+        z11 = np.einsum("ij,ijn->ni", used, stack[:-1, 1:])
+        # An origin of zeros has alpha 0, even where its equation reads 0 = 0.
+        z11[(z11 == 0) & self.loss_free] = 1
         return Equations(
-            z11=np.einsum("ij,ijn->ni", used, stack[:-1, 1:]),
+            z11=z11,
             z12=triangles[:, 1:, 1:-1] * used[:, 1:],
             z21=(triangles[:, :-1, 2:] * used[:, 1:]).transpose(0, 2, 1),
             z22=np.einsum("ij,ijn->nj", used[:, 1:], stack[1:, 1:-1]),

@@ -227,7 +227,7 @@ class Lognormal(Fit):
     def notes(self) -> tuple[Note, ...]:  # type: ignore[override]
         with np.errstate(all="ignore"):
             cautions = self._cautions() if len(self._predictor.future) else []
-        return (*self._treatment.notes, *self._predictor.notes(self._estimates), *cautions)
+        return (*cautions, *self._predictor.notes(self._estimates), *self._treatment.notes)
 
     def _cautions(self) -> list[Note]:
         """Where the figures come from the model's form more than from the data."""

@@ -39,9 +39,9 @@ def treat_nonpositive(triangle: Triangle, assumptions: Assumptions) -> Treatment
     if not offending.any():
         return Treatment()
     if assumptions.nonpositive == "drop":
-        return _drop(triangle, assumptions, positive, offending)
+        return _drop(triangle, assumptions, included, positive)
     if assumptions.nonpositive == "shift":
-        return _shift(triangle, included, positive)
+        return _shift(triangle, assumptions, included, positive)
     cells = np.argwhere(offending).tolist()
     named = "; ".join(
         f"{triangle.incremental[origin, age]:,.10g} at {triangle.place(origin, age)}"
@@ -56,45 +56,62 @@ def treat_nonpositive(triangle: Triangle, assumptions: Assumptions) -> Treatment
 
 
 def _drop(
-    triangle: Triangle, assumptions: Assumptions, positive: Mask, offending: Mask
+    triangle: Triangle, assumptions: Assumptions, included: Mask, positive: Mask
 ) -> Treatment:
-    """Leave the cells out. An origin or age left with nothing for its own parameter pays 0."""
+    offending = included & ~positive
     message = (
         "Payments that are not positive are left out of the fit "
-        f"({offending.sum()} of {(positive | offending).sum()}), which biases the reserve upwards."
+        f"({offending.sum()} of {included.sum()}), which biases the reserve upwards."
     )
-    notes = [Note("Warning", message)]
-    notes += [
+    nil, nil_notes = _nil_cells(triangle, assumptions, included, positive, "positive payment")
+    cell_notes = [
         Note("Info", "The payment is not positive and is left out of the fit.", origin, age)
         for origin, age in np.argwhere(offending).tolist()
     ]
-    origins, ages = triangle.shape
-    nil = np.zeros((origins, max(assumptions.periods or 0, ages)), dtype=bool)
-    future = triangle.future(nil.shape[1])
-    if not assumptions.origin_groups and assumptions.structure not in ("ptf", "zehnwirth"):
-        empty = offending.any(axis=1) & ~positive.any(axis=1) & future.any(axis=1)
-        nil[empty] = True
-        message = "There is no positive payment, so the reserve is 0. Model bf would give one."
-        notes += [Note("Warning", message, origin) for origin in np.flatnonzero(empty).tolist()]
-    if not assumptions.development_groups:
-        own = ages if assumptions.structure in ("chain", "ptf") else assumptions.switch or 0
-        empty = offending.any(axis=0) & ~positive.any(axis=0) & future[:, :ages].any(axis=0)
-        message = "No origin has a positive payment at this age, so none is projected for it."
-        for age in np.flatnonzero(empty & (np.arange(ages) < own)).tolist():
-            nil[:, age] = True
-            notes.append(Note("Warning", message, age=age))
-    return Treatment(usable=positive, nil=nil, notes=tuple(notes))
+    return Treatment(positive, nil, notes=(Note("Warning", message), *nil_notes, *cell_notes))
 
 
-def _shift(triangle: Triangle, included: Mask, positive: Mask) -> Treatment:
-    """Raise the lowest payment to the lower quartile of the positive ones.
+def _shift(
+    triangle: Triangle, assumptions: Assumptions, included: Mask, positive: Mask
+) -> Treatment:
+    """Raise the lowest payment to the median of the positive ones.
 
     Lifting it only just above 0 would make its logarithm an outlier that inflates the variance.
+    Origins and ages of zeros stay out: shifted, they would be given the others' payments.
     """
     payments = triangle.incremental
-    shift = float(np.quantile(payments[positive], 0.25) - payments[included].min())
+    nil, notes = _nil_cells(triangle, assumptions, included, included & (payments != 0), "payment")
+    usable = included & ~nil[:, : len(triangle.ages)]
+    lowest = payments[usable].min()
+    if lowest > 0:
+        return Treatment(usable, nil, notes=tuple(notes))
+    shift = float(np.median(payments[positive]) - lowest)
     message = (
         f"{shift:,.6g} is added to every payment before taking logarithms, and taken off every "
-        "projected one. The reserve depends on that amount and can be biased either way."
+        "projected one. The reserve depends on that amount and can be far off either way, above "
+        "all where the origins differ in size."
     )
-    return Treatment(shift=shift, notes=(Note("Warning", message),))
+    return Treatment(usable, nil, shift, (Note("Warning", message), *notes))
+
+
+def _nil_cells(
+    triangle: Triangle, assumptions: Assumptions, included: Mask, paying: Mask, what: str
+) -> tuple[Mask, list[Note]]:
+    """The cells of each origin or age that has a parameter of its own and never pays."""
+    origins, ages = triangle.shape
+    nil = np.zeros((origins, max(assumptions.periods or 0, ages)), dtype=bool)
+    future, notes = triangle.future(nil.shape[1]), []
+    if not assumptions.origin_groups and assumptions.structure not in ("ptf", "zehnwirth"):
+        message = f"There is no {what}, so the origin is not fitted"
+        for origin in np.flatnonzero(included.any(axis=1) & ~paying.any(axis=1)).tolist():
+            nil[origin] = True
+            outcome = " and its reserve is 0. Model bf would give one." * bool(future[origin].any())
+            notes.append(Note("Warning", message + (outcome or "."), origin))
+    if not assumptions.development_groups:
+        own = ages if assumptions.structure in ("chain", "ptf") else assumptions.switch or 0
+        empty = included.any(axis=0) & ~paying.any(axis=0) & (np.arange(ages) < own)
+        message = f"No origin has a {what} at this age, so it is not fitted and pays nothing."
+        for age in np.flatnonzero(empty).tolist():
+            nil[:, age] = True
+            notes.append(Note("Warning", message, age=age))
+    return nil, notes
