@@ -58,6 +58,7 @@ def test_the_interval_of_a_single_cell_is_that_of_its_log_median():
         (0.9, "odp", None, "cannot use odp"),
         (0.9, None, "horizon=1", "horizon=1"),
         ([[0.9, 0.95]], None, None, "one value"),
+        (0.9, None, "simulations=9000000", "simulations=6666666 or fewer"),
         (95, None, None, "between 0 and 1"),
     ],
 )

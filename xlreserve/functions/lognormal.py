@@ -28,6 +28,8 @@ ROWS = {
     "Kremer": "kremer",
 }
 PERCENTILES = (0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 0.975, 0.99)
+MAX_REFITTED_CELLS = 100_000_000
+"""Future cells times simulations."""
 
 
 def _if_finite(value: float | None) -> float | None:
@@ -96,6 +98,13 @@ def reserve_quantile_ci(
         raise ReserveError(
             f"RESERVE_QUANTILE_CI refits a lognormal regression, and cannot use {case.model.name}. "
             "Give lognormal as the model."
+        )
+    most = MAX_REFITTED_CELLS // max(np.count_nonzero(fit.periods), 1)
+    if case.assumptions.simulations > most:
+        raise ReserveError(
+            f"RESERVE_QUANTILE_CI works out a bound for each simulation, and "
+            f"{case.assumptions.simulations:,} would take too long on this triangle. Set "
+            f"simulations={most} or fewer, or use a coarser grain."
         )
     conditioning = case.options.get("conditioning", "all")
 
