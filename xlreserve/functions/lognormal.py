@@ -99,7 +99,7 @@ def reserve_quantile_ci(
             f"RESERVE_QUANTILE_CI refits a lognormal regression, and cannot use {case.model.name}. "
             "Give lognormal as the model."
         )
-    most = MAX_REFITTED_CELLS // max(np.count_nonzero(fit.periods), 1)
+    most = MAX_REFITTED_CELLS // max(int(np.count_nonzero(fit.periods)), 1)
     if case.assumptions.simulations > most:
         raise ReserveError(
             f"RESERVE_QUANTILE_CI works out a bound for each simulation, and "
