@@ -68,3 +68,36 @@ def periods(means, sds, correlation=0.3):
     matrix = np.array(np.broadcast_to(correlation, (len(sds), len(sds))), dtype=float)
     np.fill_diagonal(matrix, 1.0)
     return PeriodMoments(np.array(means, dtype=float), matrix * np.outer(sds, sds))
+
+
+def dense_model(payments, discounting):
+    """Each term's expected present value and the covariance of their logarithms, written out."""
+    if isinstance(payments, PeriodMoments):
+        means = payments.means
+        own = np.log1p(payments.covariance / np.outer(means, means))
+        times = discounting.times(len(means))
+    else:
+        design = payments.design.toarray()[payments.selected]
+        own = design @ payments.parameter_covariance @ design.T
+        own += payments.cell_variance * np.eye(len(design))
+        means = np.exp(payments.log_medians[payments.selected] + np.diag(own) / 2)
+        times = discounting.times(payments.periods.max())[payments.periods[payments.selected] - 1]
+    returns = discounting.volatility**2 * np.minimum.outer(times, times)
+    return means * discounting.factor(times), own + returns
+
+
+def draw_cells(cells, discounting, count):
+    """Draws of Hoedemakers et al. (22), or of (57) without process error, less any shift."""
+    rng = np.random.default_rng(2)
+    errors = rng.multivariate_normal(
+        np.zeros(cells.design.shape[1]), cells.parameter_covariance, count
+    )
+    logs = cells.log_medians[:, None] + cells.design @ errors.T
+    if cells.process:
+        logs += rng.normal(0, np.sqrt(cells.cell_variance), logs.shape)
+    else:
+        freedom = cells.degrees_of_freedom
+        logs += cells.cell_variance * rng.chisquare(freedom, count) / freedom / 2
+    by_period = np.zeros((cells.periods.max(), count))
+    np.add.at(by_period, cells.periods - 1, np.exp(logs) - cells.shift)
+    return discounting.present_values(by_period, rng)

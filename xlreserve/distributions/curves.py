@@ -27,9 +27,12 @@ LEGENDRE_NODES, LEGENDRE_WEIGHTS = np.polynomial.legendre.leggauss(6)
 MAX_COMPARISONS = 2_000_000
 
 
-def score_grid(steepest: float) -> Floats:
-    """Knots that interpolate exp(a z) to about 1e-9, and cover its mean, for |a| <= `steepest`."""
-    step = min(0.4, max(0.2 / max(steepest, 0.1), 0.04))
+def score_grid(steepest: float, finest: float = 0.04) -> Floats:
+    """Knots that interpolate exp(a z) to about 1e-9, and cover its mean, for |a| <= `steepest`.
+
+    `finest` limits the step, and so the size of a table, at the cost of accuracy for a huge a.
+    """
+    step = min(0.4, max(0.2 / max(steepest, 0.1), finest))
     half = int((REACH + steepest) / step) + WINDOW[-1]
     return step * np.arange(-half, half + 1.0)
 
@@ -72,6 +75,7 @@ class Curves:
         self.heights = values[:, inner].copy()
         self.knots = np.tile(grid[inner], (len(values), 1))
         self._move_knots_to_turning_points()
+        self._latest = np.zeros(0), np.zeros((3, 0))
 
     def _cells(self, scores: Floats) -> tuple[Ints, Floats]:
         """The cell that holds each score, and the score's distance in steps from its middle."""
@@ -145,7 +149,12 @@ class Curves:
 
     def probabilities_at(self, amounts: Floats) -> Floats:
         """Three rows: P(S <= x), P(S > x), each accurate in its own tail, and the density."""
-        return np.concatenate([self._probabilities_at(x) for x in self._batches(amounts)], axis=1)
+        # A chart asks for the CDF and then the density at the same amounts.
+        known_amounts, rows = self._latest
+        if not np.array_equal(amounts, known_amounts):
+            rows = np.hstack([self._probabilities_at(batch) for batch in self._batches(amounts)])
+            self._latest = amounts.copy(), rows
+        return rows.copy()
 
     def _probabilities_at(self, amounts: Floats) -> Floats:
         found = self._crossings(amounts)

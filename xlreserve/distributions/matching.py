@@ -121,7 +121,7 @@ def _pooling_note(periods: np.ndarray, starts: list[int]) -> Note:
 
 
 def _log_covariance(ratios: Floats) -> tuple[Floats, bool]:
-    """ln(1 + ratios), and whether it had to be made positive semi-definite, keeping its diagonal."""
+    """ln(1 + ratios), and whether its correlations had to be made positive semi-definite."""
     sds = np.sqrt(np.log1p(np.maximum(np.diag(ratios), 0.0)))
     products = np.outer(sds, sds)
     logs = np.log1p(np.maximum((ratios + ratios.T) / 2, -1 + 1e-15))
