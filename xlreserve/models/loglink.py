@@ -9,8 +9,8 @@ from xlreserve.errors import ReserveError
 from xlreserve.models import scoring, structures
 from xlreserve.models.assumptions import Assumptions
 from xlreserve.models.base import Parameter
-from xlreserve.models.loglink_bootstrap import Bootstrap, exposed_cells
-from xlreserve.models.nil_cells import find_nil
+from xlreserve.models.loglink_bootstrap import Bootstrap, exposed_cells, pay
+from xlreserve.models.nil_cells import Nil, find_nil
 from xlreserve.models.predictor import Predictor, included_cells, invert
 from xlreserve.models.quasi import QuasiFit
 from xlreserve.notes import Note
@@ -38,19 +38,26 @@ class LogLinkFit(QuasiFit):
         self.triangle, self.assumptions, self.power = triangle, assumptions, power
         structures.check_options(triangle, assumptions)
         self._included = included_cells(triangle, assumptions)
-        nil = find_nil(triangle, assumptions, self._included)
+        nil = self._find_nil()
         usable = ~nil.cells[:, : len(triangle.ages)]
         self.predictor = Predictor(triangle, assumptions, usable, nil.cells)
         self.cells, self._future = self.predictor.observed, self.predictor.future
         self.degrees_of_freedom = self.predictor.degrees_of_freedom
 
-        self.estimates = self._solve()
-        self.means = np.exp(self.cells.predict(self.estimates))
-        with np.errstate(over="ignore"):
-            self._projected = np.exp(self._future.predict(self.estimates))
+        self.estimates, self.means, self._projected = self._fit()
         self.payments = self._future.spread(self._projected, self.predictor.shape)
         self._given_notes = (*notes, *nil.notes(triangle))
         self._require_credible()
+
+    def _find_nil(self) -> Nil:
+        return find_nil(self.triangle, self.assumptions, self._included)
+
+    def _fit(self) -> tuple[Floats, Floats, Floats]:
+        """The estimates, and the means of the observed and of the future cells."""
+        estimates = self._solve()
+        with np.errstate(over="ignore"):
+            projected = np.exp(self._future.predict(estimates))
+        return estimates, np.exp(self.cells.predict(estimates)), projected
 
     def _solve(self) -> Floats:
         sizes, ages = np.abs(self.actual), self.cells.ages
@@ -86,7 +93,7 @@ class LogLinkFit(QuasiFit):
 
     def _require_credible(self) -> None:
         """Refuse a solution of the equations that has lost touch with the data."""
-        paid, reserve = np.abs(self.actual).sum(), self._projected.sum()
+        paid, reserve = np.abs(self.actual).sum(), np.abs(self._projected).sum()
         if self.means.sum() > _FAR_UNBALANCED * paid:
             raise ReserveError(f"{self._imbalance()} Use a lower power, or odp.")
         if reserve <= _INCREDIBLE * paid:
@@ -154,16 +161,19 @@ class LogLinkFit(QuasiFit):
     def resample(self, rng: np.random.Generator, count: int, origin: int | None) -> Floats:
         if self.dispersion == 0 or not len(self._future):
             return np.repeat(self.cash_flow(origin)[:, None], count, axis=1)
-        amounts = self._bootstrap.future_means(rng, count)
+        amounts = self._resample_means(rng, count)
         periods = self._future.take(self.periods)
         if origin is not None:
             chosen = self._future.origins == origin
             amounts, periods = amounts[chosen], periods[chosen]
         if self.has_process:
-            amounts = self._bootstrap.pay(rng, amounts)
+            amounts = pay(rng, amounts, self.power, self.dispersion)
         bins = (periods[:, None] - 1) * count + np.arange(count)
         sums = np.bincount(bins.ravel(), amounts.ravel(), self.period_count * count)
         return sums.astype(float, copy=False).reshape(self.period_count, count)
+
+    def _resample_means(self, rng: np.random.Generator, count: int) -> Floats:
+        return self._bootstrap.future_means(rng, count)
 
     @cached_property
     def _bootstrap(self) -> Bootstrap:

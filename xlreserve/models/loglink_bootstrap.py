@@ -18,6 +18,18 @@ def exposed_cells(means: Floats, power: float, pool: Floats) -> Mask:
     return means + means ** (power / 2) * pool.min() <= 0
 
 
+def pay(rng: np.random.Generator, means: Floats, power: float, dispersion: float) -> Floats:
+    """Payments with these means and the model's variances."""
+    if power == 0:
+        return rng.normal(means, np.sqrt(dispersion))
+    return _gamma(rng, means, power, dispersion)
+
+
+def _gamma(rng: np.random.Generator, means: Floats, power: float, dispersion: float) -> Floats:
+    shapes = np.maximum(np.abs(means), 1e-100) ** (2 - power) / dispersion
+    return rng.standard_gamma(shapes) * (means / shapes)
+
+
 class Bootstrap:
     """England and Verrall (1999), with England's (2002) process error.
 
@@ -54,12 +66,6 @@ class Bootstrap:
             refitted = np.exp(self.future.predict(self.refit(pseudo)))
             excess = np.add.reduceat(refitted - linear, self._first_cells)
         return np.where((excess <= self._limits).all(axis=0), refitted, linear)
-
-    def pay(self, rng: np.random.Generator, means: Floats) -> Floats:
-        """Payments with these means and the model's variances."""
-        if self.power == 0:
-            return rng.normal(means, np.sqrt(self.dispersion))
-        return self._gamma(rng, means, means.shape)
 
     def refit(self, pseudo: Floats) -> Floats:
         """The estimates for each column of positive amounts; NaN where they do not converge.
@@ -104,9 +110,6 @@ class Bootstrap:
         pseudo = means + scales * pool[rng.integers(len(pool), size=(len(means), count))]
         # A log link has no fit for a negative amount, and cutting it off would bias the mean.
         exposed = exposed_cells(means.ravel(), self.power, pool)
-        pseudo[exposed] = self._gamma(rng, means[exposed], (int(exposed.sum()), count))
+        centres = np.repeat(means[exposed], count, axis=1)
+        pseudo[exposed] = _gamma(rng, centres, self.power, self.dispersion)
         return np.maximum(pseudo, _LEAST_SHARE * means)
-
-    def _gamma(self, rng: np.random.Generator, means: Floats, size: tuple[int, ...]) -> Floats:
-        shapes = np.maximum(np.abs(means), 1e-100) ** (2 - self.power) / self.dispersion
-        return rng.standard_gamma(shapes, size) * (means / shapes)

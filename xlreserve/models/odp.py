@@ -6,57 +6,43 @@ import numpy as np
 
 from xlreserve.aliases import Floats
 from xlreserve.errors import ReserveError
-from xlreserve.models import odp_bootstrap, structures
+from xlreserve.models import odp_bootstrap, signed, structures
 from xlreserve.models.assumptions import Assumptions
 from xlreserve.models.base import Fit, Parameter
 from xlreserve.models.design import Design
-from xlreserve.models.loglink import LogLinkFit
 from xlreserve.models.marginal_totals import MarginalTotals
 from xlreserve.models.nil_cells import Nil
-from xlreserve.models.predictor import Predictor
+from xlreserve.models.odp_iterated import IteratedPoisson, SignedPoisson, margins
+from xlreserve.models.predictor import Predictor, included_cells
 from xlreserve.models.quasi import QuasiFit
 from xlreserve.notes import Note
 from xlreserve.triangle import Triangle
 
-_CHUNK_FLOATS = 25_000
+_CHUNK_FLOATS = 34_000
 
 
 def OverdispersedPoisson(triangle: Triangle, assumptions: Assumptions) -> Fit:
-    """The model of Renshaw and Verrall (1998), in closed form wherever it has one."""
+    """Fit the over-dispersed Poisson model, in closed form wherever it has one."""
     structures.check_options(triangle, assumptions)
-    departure = _departure(triangle, assumptions)
-    if departure is None:
+    option = _predictor_option(assumptions)
+    if option:
+        return IteratedPoisson(triangle, assumptions, option)
+    holes = np.argwhere(triangle.observed[:, 1:] & ~triangle.observed[:, :-1])
+    if not len(holes) and not assumptions.exclude:
         return ChainLadderPoisson(triangle, assumptions)
-    return IteratedPoisson(triangle, assumptions, departure)
+    gap = f"the blank at {triangle.place(*holes[0])}" if len(holes) else "exclude"
+    sums = np.concatenate(margins(triangle, included_cells(triangle, assumptions)))
+    return (SignedPoisson if (sums <= 0).any() else IteratedPoisson)(triangle, assumptions, gap)
 
 
-def _departure(triangle: Triangle, assumptions: Assumptions) -> str | None:
-    """What, if anything, keeps this fit from being the chain ladder."""
+def _predictor_option(assumptions: Assumptions) -> str | None:
+    """The option, if any, that makes the predictor another than the chain ladder's."""
     if assumptions.structure != "chain":
         return f"structure={assumptions.structure}"
-    for option in ("origin_groups", "development_groups", "future_trend", "exclude"):
+    for option in ("origin_groups", "development_groups", "future_trend"):
         if getattr(assumptions, option):
             return option
-    if assumptions.calendar_groups not in ((), ("0",)):
-        return "calendar_groups"
-    holes = triangle.observed[:, 1:] & ~triangle.observed[:, :-1]
-    if holes.any():
-        return f"the blank at {triangle.place(*np.argwhere(holes)[0])}"
-    return None
-
-
-class IteratedPoisson(LogLinkFit):
-    """The model with another predictor, or with cells missing."""
-
-    def __init__(self, triangle: Triangle, assumptions: Assumptions, departure: str) -> None:
-        super().__init__(triangle, assumptions, 1.0)
-        self._departure = departure
-
-    def resample_one_year(self, rng: np.random.Generator, count: int, discount: Floats) -> Floats:
-        raise ReserveError(
-            f"The one-year view of odp re-reserves by the chain ladder, and with {self._departure} "
-            "odp is not the chain ladder. Use plain odp on a full triangle, or mack."
-        )
+    return None if assumptions.calendar_groups in ((), ("0",)) else "calendar_groups"
 
 
 class ChainLadderPoisson(QuasiFit):
@@ -83,14 +69,7 @@ class ChainLadderPoisson(QuasiFit):
         totals = self._totals
         nil = Nil(totals.latest == 0, (totals.fitted != 0).sum(axis=0) == 0)
         notes = nil.notes(self.triangle)
-        signed = "The fitted means keep their sign, and their absolute values give the variances."
-        for origin in np.flatnonzero(totals.latest < 0).tolist():
-            message = f"The origin's payments sum to a negative amount. {signed}"
-            notes.append(Note("Warning", message, origin=origin))
-        sums = totals.fitted.sum(axis=0)
-        for age in np.flatnonzero(sums < 0).tolist():
-            message = f"The payments at this age sum to a negative amount. {signed}"
-            notes.append(Note("Warning", message, age=age))
+        notes += signed.sign_notes(totals.latest, totals.fitted.sum(axis=0))
         for link in np.flatnonzero((totals.volumes == 0) & ~nil.ages[1:]).tolist():
             message = "The payments at this age follow no earlier volume, so none is projected."
             notes.append(Note("Warning", message, age=link + 1))
@@ -126,23 +105,11 @@ class ChainLadderPoisson(QuasiFit):
             )
         everything = np.ones(self.triangle.shape, dtype=bool)
         predictor = Predictor(self.triangle, self.assumptions, totals.fitted != 0, everything)
-        cells, sizes = predictor.observed, np.abs(self.means)
-        estimates = predictor.solve(np.log(sizes)).estimates
-        # The sandwich, which is the usual inverse of X' W X if no mean is negative.
-        bread = np.linalg.inv(cells.gram(self.means))
-        names = [
-            f"{name} (negative)" if negative else name
-            for name, negative in zip(predictor.names, self._negative_parameters(), strict=True)
-        ]
-        return self._parameter_rows(names, estimates, bread @ cells.gram(sizes) @ bread)
-
-    def _negative_parameters(self) -> list[bool]:
-        """Of the origins' means at the first age, then the later ages' ratios to it."""
-        fitted = self._totals.fitted
-        signs = np.sign(fitted[np.ix_(fitted.any(axis=1), fitted.any(axis=0))])
-        if not signs.size:
-            return []
-        return [*(signs[:, 0] < 0), *(signs[:, 0] @ signs[:, 1:] < 0)]
+        return self._parameter_rows(
+            signed.signed_names(predictor.names, totals.fitted),
+            predictor.solve(np.log(np.abs(self.means))).estimates,
+            signed.sandwich(predictor.observed, self.means),
+        )
 
     @cached_property
     def _unscaled_covariance(self) -> Floats:

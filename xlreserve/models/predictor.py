@@ -97,6 +97,10 @@ class Predictor:
             loadings, gram = loadings[:, seen], gram[np.ix_(seen, seen)]
             self.observed = self._design(fitted, loadings)
             self.future = self._design(projected, loadings)
+        if not self.names and (len(self.observed) or len(self.future)):
+            raise ReserveError(
+                "No parameter is left to fit. Give origin_groups a label other than 0."
+            )
         self._require_full_rank(gram)
         self._gram = gram
         self.degrees_of_freedom = len(self.observed) - len(self.names)
@@ -152,14 +156,9 @@ class Predictor:
         )
 
     def _require_full_rank(self, gram: Floats) -> None:
-        scale = gram.diagonal() ** -0.5
-        scaled = gram * scale * scale[:, None]
-        try:
-            if (np.linalg.cholesky(scaled).diagonal() ** 2 > _ALIASED).all():
-                return
-        except np.linalg.LinAlgError:
-            pass
-        values, vectors = np.linalg.eigh(scaled)
+        if is_regular(gram):
+            return
+        values, vectors = np.linalg.eigh(gram * _unit_scales(gram))
         null = vectors[:, values <= max(_ALIASED, values[0])]
         raise ReserveError(
             f"The design is singular: the {len(self.observed)} usable cells cannot tell apart "
@@ -176,10 +175,26 @@ class Predictor:
 
 
 def invert(gram: Floats) -> Floats:
-    """The inverse of a positive definite matrix, scaled first as weights can differ vastly."""
-    scale = gram.diagonal() ** -0.5
-    scales = scale * scale[:, None]
+    """The inverse of a positive definite matrix."""
+    scales = _unit_scales(gram)
     return np.linalg.inv(gram * scales) * scales
+
+
+def is_regular(gram: Floats) -> bool:
+    """Whether a symmetric matrix is positive definite by more than rounding error."""
+    if not (gram.diagonal() > 0).all():
+        return False
+    try:
+        pivots = np.linalg.cholesky(gram).diagonal() ** 2
+    except np.linalg.LinAlgError:
+        return False
+    return bool((pivots > _ALIASED * gram.diagonal()).all())
+
+
+def _unit_scales(gram: Floats) -> Floats:
+    """The factors that give a unit diagonal: weights can differ by many orders of magnitude."""
+    scale = gram.diagonal() ** -0.5
+    return scale * scale[:, None]
 
 
 def _block_diagonal(blocks: list[Floats]) -> Floats:

@@ -106,6 +106,8 @@ class QuasiFit(Fit):
         if dispersion == 0:
             return np.zeros(1)
         centred = self.pearson_residuals - self.pearson_residuals.mean()
+        if not centred.any():
+            centred = np.array([-1.0, 1.0])
         return centred * np.sqrt(dispersion * len(centred) / (centred @ centred))
 
     @cached_property

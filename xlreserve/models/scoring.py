@@ -6,6 +6,7 @@ import numpy as np
 
 from xlreserve.aliases import Floats
 from xlreserve.models.design import Design
+from xlreserve.models.predictor import is_regular
 
 _MAX_ITERATIONS = 200
 _TOLERANCE = 1e-8  # on the log of every mean; Newton's last step then squares it
@@ -26,7 +27,7 @@ def maximise(design: Design, actual: Floats, power: float, start: Floats) -> Sol
     """Newton's method with step halving, and Fisher scoring where the Hessian is indefinite."""
     estimates = start
     first = logs = design.predict(start)
-    converged = not len(start)
+    converged = False
     with np.errstate(all="ignore"):
         for _ in range(_MAX_ITERATIONS):
             if converged or np.abs(logs - first).max() > _RUNAWAY:
@@ -43,6 +44,8 @@ def maximise(design: Design, actual: Floats, power: float, start: Floats) -> Sol
             if not length:
                 break
             estimates, logs = estimates + length * step, logs + length * change
+        # The steps also vanish when some means have sunk too far for their cells to count.
+        converged = converged and is_regular(design.gram(np.exp((2 - power) * logs)))
     return Solution(estimates, converged, logs - first)
 
 
@@ -50,13 +53,9 @@ def _ascent(design: Design, weighted: Floats, expected: Floats, power: float) ->
     score = design.score(weighted - expected)
     for weights in ((2 - power) * expected + (power - 1) * weighted, expected):
         gram = design.gram(weights)
-        scale = gram.diagonal() ** -0.5
-        gram *= scale * scale[:, None]
-        try:
-            if np.isfinite(np.linalg.cholesky(gram)).all():
-                return scale * np.linalg.solve(gram, scale * score)
-        except np.linalg.LinAlgError:
-            continue
+        if is_regular(gram):
+            scale = gram.diagonal() ** -0.5
+            return scale * np.linalg.solve(gram * scale * scale[:, None], scale * score)
     return None
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from xlreserve.aliases import Floats, Mask
 from xlreserve.errors import ReserveError, unknown_name
-from xlreserve.limits import MAX_PERIODS
+from xlreserve.limits import MAX_PERIODS, require_memory
 from xlreserve.models.assumptions import Assumptions
 from xlreserve.triangle import Triangle, label_text
 
@@ -57,6 +57,14 @@ def check_options(triangle: Triangle, assumptions: Assumptions) -> None:
             f"structure={structure} has no calendar trend for future_trend to replace. Use ptf or "
             "zehnwirth, or add calendar_groups=0 to put it on top of the trend in the data."
         )
+    effects = len(triangle.origins) + periods
+    if has_calendar(assumptions):
+        effects += int(triangle.valuation_ages.max()) + periods
+    require_memory(
+        5 * effects**2 + 40 * len(triangle.origins) * periods,
+        f"structure={structure} on this triangle",
+        "Use a coarser grain, fewer origins or structure=chain.",
+    )
 
 
 def has_calendar(assumptions: Assumptions) -> bool:
