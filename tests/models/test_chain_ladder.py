@@ -140,13 +140,19 @@ def test_an_origin_at_zero_points_to_bf():
     assert "bf" in entry(summary, 2024, "Note")
 
 
-def test_a_variance_that_cannot_be_estimated_is_not_shown_as_zero():
-    rows = [[100.0, 180.0], [110.0, None]]
-    summary = udfs.RESERVE_SUMMARY(rows)
+def test_a_single_link_does_not_claim_certainty():
+    summary = udfs.RESERVE_SUMMARY([[100.0, 180.0], [110.0, None]])
+    sigma2 = 80**2 / 100
     assert entry(summary, "Total", "Reserve") == approx(88)
-    assert entry(summary, "Total", "SE") == ""
+    assert entry(summary, "Total", "SE") == approx(np.sqrt(sigma2 * (110 + 110**2 / 100)))
+    assert "stand-in" in entry(summary, "Total", "Note")
+
+
+def test_with_no_link_at_all_the_error_is_blank_and_percentiles_are_refused():
+    rows, options = [[100.0, 180.0], [110.0, None]], "exclude=1@1; factors=2"
+    assert entry(udfs.RESERVE_SUMMARY(rows, None, None, options), "Total", "SE") == ""
     with pytest.raises(ReserveError, match="cannot be estimated"):
-        udfs.RESERVE_QUANTILE(rows, 0.995)
+        udfs.RESERVE_QUANTILE(rows, 0.995, None, None, None, None, options)
 
 
 def test_last_1_keeps_a_prediction_error():

@@ -61,7 +61,7 @@ def test_premiums_follow_the_rows_when_the_newest_origin_is_first():
         ("bf", "premium=1 2 3; loss_ratio=0.7", "3 values, but the triangle has 10"),
         ("bf", options() + "; loss_ratio=75", "write 0.75 or 75%"),
         ("capecod", options() + "; loss_ratio=0.7", "cannot honour the option loss_ratio"),
-        ("capecod", options([0] * 10), "Every premium is zero"),
+        ("capecod", options([0] * 10), "no loss ratio"),
     ],
 )
 def test_refusals(model, given, words):

@@ -157,7 +157,7 @@ OPTIONS = {
     "tail_se": Option(_number(0), "The tail factor's standard error. Default: extrapolated"),
     "tail_sigma": Option(_number(0), "The tail's sigma. Default: extrapolated"),
     "sigma": _one_of("mack loglinear", "the rule for a variance that cannot be estimated"),
-    "premium": Option(_numbers(number, 0), "One premium an origin, in the order of the rows"),
+    "premium": Option(_numbers(number), "One premium an origin, in the order of the rows"),
     "loss_ratio": Option(
         _numbers(lambda cell, name: fraction(cell, name, limit=10), 0),
         "The expected loss ratio of `bf` and `benktander`: one, or one an origin",

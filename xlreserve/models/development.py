@@ -85,6 +85,14 @@ def estimate_development(triangle: Triangle, assumptions: Assumptions) -> Develo
         starts, ends = link_amounts(triangle, allowed)
         notes.append(Note("Warning", "One link has no spread: with last=1, sigma uses all links."))
     sigma2, known = _sigma2(starts, ends, estimates, power)
+    if not known.any() and starts.any():
+        # With no spread to measure, a link's whole payment stands in for its error. That errs on
+        # the high side, where 0 would claim certainty.
+        sigma2, known = _sigma2(starts, ends, np.ones(len(estimates)), power, estimated=0)
+        message = (
+            "No age has two links, so sigma is a cautious stand-in: each link's whole payment."
+        )
+        notes.append(Note("Warning", message))
     has_variances = bool(known.any())
     if has_variances and not known.all():
         notes += _fill_sigma2(sigma2, known, assumptions.sigma)
@@ -160,14 +168,16 @@ def _link_notes(
     return notes
 
 
-def _sigma2(starts: Floats, ends: Floats, factors: Floats, power: int) -> tuple[Floats, Mask]:
-    """Mack's (1993) unbiased estimator, and the steps that have the two links that it needs."""
+def _sigma2(
+    starts: Floats, ends: Floats, factors: Floats, power: int, estimated: int = 1
+) -> tuple[Floats, Mask]:
+    """Mack's (1993) estimator, and the steps that have more links than `estimated` factors."""
     has_ratio = starts != 0
     squares = (ends - factors * starts) ** 2
     scale = np.abs(starts) ** (2 - power)
     weighted = np.divide(squares, scale, np.zeros_like(squares), where=has_ratio)
-    counts = has_ratio.sum(axis=0)
-    return weighted.sum(axis=0) / np.maximum(counts - 1, 1) * (counts > 1), counts > 1
+    spare = has_ratio.sum(axis=0) - estimated
+    return weighted.sum(axis=0) / np.maximum(spare, 1) * (spare > 0), spare > 0
 
 
 def _fill_sigma2(sigma2: Floats, known: Mask, rule: str) -> list[Note]:

@@ -25,7 +25,7 @@ class LinkRatioFit(Fit):
             message = "Origins past the last age get the whole tail, with what is due in period 1."
             self.notes += (Note("Warning", message, age=len(triangle.ages)),)
         if not self.development.has_variances and self.open_steps.any():
-            self.notes += (Note("Warning", "No age has two links: sigma cannot be estimated."),)
+            self.notes += (Note("Warning", "There is no link ratio: sigma cannot be estimated."),)
 
     def set_payments(self, by_step: Floats) -> None:
         by_period = self.development.spread(by_step)
@@ -40,7 +40,7 @@ class LinkRatioFit(Fit):
         """Sigma squared as it enters future payments. Every prediction error starts here."""
         if not self.development.has_variances and self._needs_sigma():
             raise ReserveError(
-                "No age has two link ratios, so the variance cannot be estimated. "
+                "There is no link ratio, so the variance cannot be estimated. "
                 "Add origins, or exclude fewer links."
             )
         return self.development.sigma2 * (self.assumptions.process is not False)

@@ -32,7 +32,7 @@ def pattern_of(factors: Floats) -> Floats:
 class PremiumMethod(LinkRatioFit):
     def __init__(self, triangle: Triangle, assumptions: Assumptions) -> None:
         super().__init__(triangle, assumptions)
-        self.premium = self._by_origin("premium", assumptions.premium, "premium=1000 1100 ...")
+        self.premium = self._by_origin("premium", assumptions.premium, "one amount an origin")
         factors = self.development.factors
         if (factors <= 0).any():
             age = int((factors <= 0).argmax())
@@ -43,14 +43,17 @@ class PremiumMethod(LinkRatioFit):
         pattern = pattern_of(factors[:, None])
         self.pattern, self.ultimates = pattern[:, 0], self._ultimates_now(pattern)[:, 0]
         self.set_payments(self.ultimates[:, None] * np.diff(self.pattern) * self.open_steps)
+        message = "The premium is not positive. Check it: the reserve rests on it."
+        doubtful = np.flatnonzero((self.premium[:, 0] <= 0) & self.open_steps.any(axis=1))
+        self.notes += tuple(Note("Warning", message, origin) for origin in doubtful.tolist())
         if triangle.range_order:
             message = "Premiums and loss ratios were taken in the order of the range's rows."
             self.notes += (Note("Info", message),)
 
-    def _by_origin(self, name: str, values: tuple[float, ...], example: str) -> Floats:
+    def _by_origin(self, name: str, values: tuple[float, ...], what: str) -> Floats:
         count = len(self.triangle.origins)
         if not values:
-            raise ReserveError(f"This model needs the option {name}, as in {example}.")
+            raise ReserveError(f"This model needs the option {name}: {what}.")
         if len(values) != count:
             raise ReserveError(
                 f"{name} has {len(values)} values, but the triangle has {count} origins. "
@@ -157,7 +160,7 @@ class BornhuetterFerguson(PremiumMethod):
     def _prior(self) -> Floats:
         ratios = self.assumptions.loss_ratio
         ratios *= len(self.premium) if len(ratios) == 1 else 1
-        return self.premium * self._by_origin("loss_ratio", ratios, "loss_ratio=0.75")
+        return self.premium * self._by_origin("loss_ratio", ratios, "such as 0.75")
 
     def ultimates_given(self, latest: Floats, paid_shares: Floats) -> Floats:
         return np.broadcast_to(self._prior, paid_shares.shape)
@@ -174,14 +177,21 @@ class CapeCod(PremiumMethod):
     """One loss ratio for all origins: the amounts so far over the premium used up so far."""
 
     def __init__(self, triangle: Triangle, assumptions: Assumptions) -> None:
-        if assumptions.premium and not any(assumptions.premium):
-            raise ReserveError("Every premium is zero, so there is no loss ratio. Check premium.")
         super().__init__(triangle, assumptions)
-        ratio = self.ultimates.sum() / self.premium.sum()
+        ratio = self._loss_ratio(
+            triangle.latest[:, None], self.pattern[triangle.latest_ages, None]
+        )[0]
         self.notes += (Note("Info", f"The Cape Cod loss ratio is {ratio:.2%}."),)
 
     def ultimates_given(self, latest: Floats, paid_shares: Floats) -> Floats:
+        return self.premium * self._loss_ratio(latest, paid_shares)
+
+    def _loss_ratio(self, latest: Floats, paid_shares: Floats) -> Floats:
         # An origin with no data says nothing about the loss ratio.
         known = self.triangle.observed.any(axis=1)
         used_up = (self.premium * paid_shares)[known].sum(axis=0)
-        return self.premium * (latest[known].sum(axis=0) / used_up)
+        if (used_up <= 0).any():
+            raise ReserveError(
+                "The premium used up is not positive, so there is no loss ratio. Check premium."
+            )
+        return latest[known].sum(axis=0) / used_up

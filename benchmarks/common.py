@@ -1,0 +1,43 @@
+"""Triangles and a timer for the benchmarks."""
+
+import platform
+import statistics
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from xlreserve.aliases import Cells
+
+
+def made_up_triangle(size: int, seed: int) -> Cells:
+    """Labelled cumulative cells with positive lognormal increments, and None in the future."""
+    rng = np.random.default_rng(seed)
+    ages = np.arange(1, size + 1)
+    pattern = ages * np.exp(-6 * ages / size)
+    levels = 1e5 * rng.uniform(0.8, 1.2, (size, 1))
+    amounts = (levels * pattern * rng.lognormal(0, 0.25, (size, size))).cumsum(axis=1).tolist()
+    rows = [[1901.0 + i, *row[: size - i], *[None] * i] for i, row in enumerate(amounts)]
+    return [["Origin", *(12.0 * ages).tolist()], *rows]
+
+
+def seconds(work: Callable[[], Any]) -> float:
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
+def median_seconds(prepare: Callable[[int], Callable[[], Any]], repeats: int) -> float:
+    """The median time of what `prepare(n)` returns, after one run to warm up."""
+    times = [seconds(prepare(n)) for n in range(repeats + 1)]
+    return statistics.median(times[1:])
+
+
+def machine() -> str:
+    info = Path("/proc/cpuinfo")
+    lines = info.read_text().splitlines() if info.exists() else []
+    names = [line.partition(": ")[2] for line in lines if line.startswith("model name")]
+    processor = f"{len(names)} cores of {names[0]}" if names else platform.machine()
+    return f"{processor}, Python {platform.python_version()}, numpy {np.__version__}"

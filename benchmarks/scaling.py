@@ -1,0 +1,71 @@
+"""Time and memory of every model at four sizes: `python -m benchmarks.scaling [SIZE ...]`.
+
+Each entry is one formula on an empty cache. Memory is the peak that the formula allocates, traced
+in a second run so that tracing does not slow the first.
+"""
+
+import sys
+import tracemalloc
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from benchmarks.common import machine, made_up_triangle, seconds
+from xlreserve import ReserveError, udfs
+from xlreserve.aliases import Cells
+from xlreserve.functions.cache import CACHE
+from xlreserve.models.registry import MODELS
+
+SIZES = (10, 40, 120, 360)
+BOUNDS = ("lower", "improved", "upper", "comonotonic", "analytic", "moments")
+ROWS = [
+    *(
+        (model, method)
+        for model, entry in MODELS.items()
+        for method in (None, entry.default_method)
+    ),
+    *(("lognormal", method) for method in (*BOUNDS, "simulation") if method != "analytic"),
+    *(("odp", method) for method in BOUNDS if method != "analytic"),
+    *((model, "bootstrap") for model in ("mack", "odp", "gamma", "lognormal")),
+]
+
+
+def formula(cells: Cells, model: str, method: str | None) -> Callable[[], Any]:
+    """The summary if there is no method, else the discounted 99.5% point."""
+    ultimates = [cells[1][-1]] * (len(cells) - 1)
+    inputs = {"premium": ultimates, "loss_ratio": [1.0], "power": [1.5]}
+    options = [[name, *value] for name, value in inputs.items() if name in MODELS[model].options]
+    if method is None:
+        return partial(udfs.RESERVE_SUMMARY, cells, model, 0.03, options)
+    return partial(udfs.RESERVE_QUANTILE, cells, 0.995, model, method, 0.03, 0.02, options)
+
+
+def measure(work: Callable[[], Any]) -> str:
+    CACHE.clear()
+    try:
+        elapsed = seconds(work)
+    except ReserveError:
+        return "refused"
+    CACHE.clear()
+    tracemalloc.start()
+    work()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    time = f"{1000 * elapsed:.3g} ms" if elapsed < 0.9995 else f"{elapsed:.1f} s"
+    return f"{time}, {max(peak / 1e6, 1):.0f} MB"
+
+
+def main() -> None:
+    sizes = [int(size) for size in sys.argv[1:]] or SIZES
+    triangles = [made_up_triangle(size, 0) for size in sizes]
+    print(machine())
+    print("\n| Model | Result |", " | ".join(f"{size} x {size}" for size in sizes), "|")
+    print("|---|---|" + "--:|" * len(sizes))
+    for model, method in ROWS:
+        formula(made_up_triangle(8, 0), model, method)()  # imports what the row needs
+        entries = " | ".join(measure(formula(cells, model, method)) for cells in triangles)
+        print(f"| `{model}` | {f'`{method}`' if method else 'summary'} | {entries} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,71 @@
+"""The docs' examples give the results that they show, and their links lead somewhere."""
+
+import re
+import runpy
+import shlex
+
+import pytest
+
+from tests.support import ROOT, cells, run_command
+from xlreserve import udfs
+
+PAGES = [ROOT / "README.md", ROOT / "examples" / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+NUMBER = re.compile(r"-?\d[\d,]*(?:\.\d+)?(?:e[-+]\d+)?")
+SHOWN = re.compile(r"^\| `=(.+)` \| ([\d,.]+) \|", re.MULTILINE)
+
+
+def text_of(page):
+    return (ROOT / page).read_text(encoding="utf-8")
+
+
+def evaluate(formula):
+    """A formula on Taylor and Ashe's triangle in B3:L13."""
+
+    def vlookup(key, table, column, _exact):
+        return next(row[column - 1] for row in table if row[0] == key)
+
+    names = vars(udfs) | {"PAID": cells("taylor_ashe"), "VLOOKUP": vlookup, "FALSE": False}
+    return eval(re.sub(r",(?= ,)", ", None", formula.replace("B3:L13", "PAID")), names)
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/ifrs17.md"])
+def test_formulas_give_the_results_shown(page):
+    examples = SHOWN.findall(text_of(page))
+    assert len(examples) > 3
+    for formula, shown in examples:
+        last_digit = 10.0 ** -len(shown.partition(".")[2])
+        assert evaluate(formula) == pytest.approx(float(shown.replace(",", "")), abs=last_digit)
+
+
+def test_the_reference_is_up_to_date():
+    """This runs every function's worked example. Rounding may differ between machines."""
+    stale = "Run python docs/make_reference.py"
+    for name, fresh in runpy.run_path(str(ROOT / "docs" / "make_reference.py"))["pages"]().items():
+        kept = text_of(f"docs/{name}")
+        assert NUMBER.sub("#", kept) == NUMBER.sub("#", fresh), stale
+        old, new = ([float(n.replace(",", "")) for n in NUMBER.findall(t)] for t in (kept, fresh))
+        assert old == pytest.approx(new, rel=1e-3, abs=1e-9), stale
+
+
+def test_the_python_page_runs(capsys, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    script, commands = re.findall(r"```\w+\n(.*?)```", text_of("docs/python.md"), re.DOTALL)
+    exec(script, {})
+    for command in commands.splitlines():
+        status, out, _ = run_command(capsys, *shlex.split(command)[1:])
+        assert status == 0 and NUMBER.search(out)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for path, anchor in re.findall(r"\]\((?!http)([^)#\s]*)#?([^)\s]*)\)", text_of(page)):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", text_of(target), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
+
+
+def test_the_readme_lists_every_page():
+    listed = text_of("README.md")
+    assert [page.name for page in PAGES[2:] if f"docs/{page.name}" not in listed] == []
