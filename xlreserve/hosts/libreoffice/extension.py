@@ -126,7 +126,8 @@ def _wizard_text(functions: list["Function"]) -> str:
 
 
 def _load_job() -> str:
-    job = _item(LOAD_JOB, _setting("Service", LOAD_JOB))
+    only_calc = _setting("Context", "com.sun.star.sheet.SpreadsheetDocument")
+    job = _item(LOAD_JOB, _setting("Service", LOAD_JOB), only_calc)
     # "fuse" adds to the event's list of jobs, where "replace" would drop other extensions' jobs.
     event = _item("OnLoadFinished", _group("JobList", _item(LOAD_JOB)), operation="fuse")
     return _configuration("Jobs", _group("Jobs", job) + _group("Events", event))

@@ -1,19 +1,21 @@
 """Installing, removing and checking the extension.
 
 Each function takes an optional `profile`: a folder to use in place of LibreOffice's own profile.
+Nothing outside that folder is then changed.
 """
 
-import re
+import shutil
 import sys
 import tempfile
 from pathlib import Path
 
 from xlreserve.errors import ReserveError
-from xlreserve.hosts.libreoffice import extension
+from xlreserve.hosts.libreoffice import extension, virtualenv
 from xlreserve.hosts.libreoffice.addin.engine import Engine
 from xlreserve.hosts.libreoffice.addin.refusals import Refusal
 from xlreserve.hosts.libreoffice.office import Office, find_office
 
+FILE_NAME = "xlreserve.oxt"
 INSTALL = "xlreserve install --libreoffice"
 NO_OFFICE = (
     "LibreOffice was not found. Install it (on Debian or Ubuntu: apt install libreoffice-calc "
@@ -33,25 +35,29 @@ def install(profile: Path | None = None) -> str:
         raise ReserveError(NO_PYTHON.format(office.program))
     _check_engine()
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "xlreserve.oxt")
+        path = Path(folder, FILE_NAME)
         extension.build(path)
         office.unopkg("add", "--force", str(path))
-    whom = (
-        f"for all users, who must be able to run {sys.executable}" if office.shared else "for you"
-    )
-    return (
-        f"Installed the LibreOffice extension {whom}. "
-        "Start Calc and type =RESERVE_VERSION() to try it."
-    )
+    if profile is None:
+        virtualenv.add_hook(office)
+    whom = f" for all users, who must be able to run {sys.executable}" if office.shared else ""
+    done = f"Installed the LibreOffice extension{whom}. In Calc, try =RESERVE_VERSION()."
+    return " ".join([done, *virtualenv.advice(office)])
 
 
 def uninstall(profile: Path | None = None) -> str:
     """Remove the extension. Returns a message for the user."""
     office = _closed_office(profile)
-    if _installed_version(office) is None:
+    if profile is None:
+        virtualenv.remove_hook()
+    if extension.IDENTIFIER not in office.unopkg("list"):
         whom = "all users" if office.shared else "this user"
         return f"The LibreOffice extension is not installed for {whom}."
     office.unopkg("remove", extension.IDENTIFIER)
+    # unopkg only marks the files as removed. Its next run deletes them, but not its backup.
+    office.unopkg("list")
+    for backup in list(office.profile_folder.glob(f"user/extensions/tmp/*/*/{FILE_NAME}")):
+        shutil.rmtree(backup.parent)
     return "Removed the LibreOffice extension."
 
 
@@ -63,22 +69,22 @@ def diagnose(profile: Path | None = None) -> list[str]:
     if not office.has_python:
         return [NO_PYTHON.format(office.program)]
     try:
-        return [f"LibreOffice is in {office.program}, with Python support.", _state(office)]
-    except ReserveError as error:
+        return [f"LibreOffice is in {office.program}, with Python support.", *_state(office)]
+    except (ReserveError, OSError) as error:
         return [str(error)]
 
 
-def _state(office: Office) -> str:
-    version = _installed_version(office)
-    if version is None:
-        return f"The LibreOffice extension is not installed. To install it, run: {INSTALL}"
-    if version != extension.version():
-        return (
+def _state(office: Office) -> list[str]:
+    folder = office.unpacked(FILE_NAME)
+    if folder is None:
+        return [f"The LibreOffice extension is not installed. To install it, run: {INSTALL}"]
+    if f'"{extension.version()}"' not in (folder / "description.xml").read_text("utf-8"):
+        return [
             "The LibreOffice extension is stale: it was made by another release of xlreserve or "
             f"for another Python. Close LibreOffice and run: {INSTALL}"
-        )
+        ]
     _check_engine()
-    return "The LibreOffice extension is installed and up to date."
+    return ["The LibreOffice extension is installed and up to date.", *virtualenv.advice(office)]
 
 
 def _closed_office(profile: Path | None) -> Office:
@@ -91,12 +97,6 @@ def _closed_office(profile: Path | None) -> Office:
             f"not running, delete {office.lock}."
         )
     return office
-
-
-def _installed_version(office: Office) -> str | None:
-    pattern = rf"{re.escape(extension.IDENTIFIER)}\s+Version: (\S+)"
-    found = re.search(pattern, office.unopkg("list"))
-    return found[1] if found else None
 
 
 def _check_engine() -> None:

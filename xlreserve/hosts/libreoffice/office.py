@@ -9,7 +9,7 @@ from pathlib import Path
 
 from xlreserve.errors import ReserveError
 
-UNOPKG_SECONDS = 300
+UNOPKG_SECONDS = 120
 
 
 @dataclass(frozen=True)
@@ -30,9 +30,30 @@ class Office:
         return any((folder / "pythonloader.py").is_file() for folder in folders)
 
     @property
+    def profile_folder(self) -> Path:
+        return self.profile or _own_profile()
+
+    @property
     def lock(self) -> Path:
         """The file that LibreOffice keeps in its profile while it runs."""
-        return (self.profile or _own_profile()) / ".lock"
+        return self.profile_folder / ".lock"
+
+    def unpacked(self, file_name: str) -> Path | None:
+        """The folder of an installed extension: the user's own copy, or else the shared one.
+
+        This only reads, whereas `unopkg list` makes a profile, and can hang if LibreOffice runs.
+        """
+        own = self.profile_folder / "user" / "uno_packages"
+        data = self.program.parent / ("Resources" if sys.platform == "darwin" else "share")
+        for place in (own, self.profile / "shared" if self.profile else data / "uno_packages"):
+            copies = [
+                folder
+                for folder in place.glob(f"cache/uno_packages/*_/{file_name}")
+                if not Path(f"{str(folder.parent)[:-1]}removed").exists()
+            ]
+            if copies:
+                return max(copies, key=lambda folder: folder.parent.stat().st_mtime)
+        return None
 
     def variables(self) -> list[str]:
         """Arguments that keep soffice and unopkg inside `profile`, shared extensions included."""

@@ -45,11 +45,12 @@ def bind_formulas(document: Any, functions: set[str]) -> None:
         return
     with ExitStack() as restore:
         _edit_quietly(document, restore)
-        for name in names:
-            name.Content = bound(name.Content)
         for sheet, places in cells:
             if places and _unprotect(sheet, restore):
                 _enter_again(sheet, places, bound)
+        # Names last: changing one makes Calc parse its users again, which garbles unbound links.
+        for name in names:
+            name.Content = bound(name.Content)
         document.calculateAll()
 
 
