@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from xlreserve.aliases import Floats, Ints, Mask
+from xlreserve.aliases import Floats, Ints, Label, Mask
 from xlreserve.errors import ReserveError
 from xlreserve.notes import Note
 from xlreserve.reading import conventions
@@ -34,11 +34,11 @@ class _Body:
         self.order = layout.origins.order if layout.origins else tuple(range(len(self.at)))
 
     @property
-    def origins(self) -> tuple[float | str, ...]:
+    def origins(self) -> tuple[Label, ...]:
         return self._origins or numbered(self.at.shape[0])
 
     @property
-    def ages(self) -> tuple[float | str, ...]:
+    def ages(self) -> tuple[Label, ...]:
         return self._ages or numbered(self.at.shape[1])
 
     def keep_rows(self, rows: Sequence[int]) -> None:
@@ -56,6 +56,11 @@ class _Body:
         self.at = self.at.take(kept, axis)
         self.numbers = self.numbers.take(kept, axis)
         self.kinds = self.kinds.take(kept, axis)
+
+    def filled_rows(self, outline: Outline) -> Sequence[int]:
+        if min(outline.entries) >= 0:
+            return range(len(self.at))
+        return np.flatnonzero(self.kinds.any(axis=1)).tolist()
 
     def place(self, cell: tuple[int, int]) -> str:
         return f"origin {label_text(self.origins[cell[0]])}, age {label_text(self.ages[cell[1]])}"
@@ -76,7 +81,7 @@ def assemble(grid: Grid, layout: Layout, basis: str | None, grain: int | None) -
     outline = Outline.of(body.numbers)
     if outline.last < 0:
         raise no_amounts()
-    timing = find_timing(layout, outline, grain, incremental)
+    timing = find_timing(layout, outline, body.filled_rows(outline), grain, incremental)
     if timing.rows != range(len(outline.entries)):
         body.keep_rows(timing.rows)
         outline = outline.take(timing.rows)
@@ -132,7 +137,7 @@ def _diagonal(
     """The newest origin's age at the valuation."""
     incremental = basis == "incremental"
     newest = outline.diagonal(timing.leads, incremental)
-    if outline.padded and newest > 0 and not incremental:
+    if outline.padded and newest >= outline.last and not incremental:
         repeated = conventions.repeated_future(body.numbers, timing.leads, timing.step)
         if repeated is not None:
             message = "The cells beyond the latest diagonal only repeat it, and are read as future."
@@ -140,7 +145,8 @@ def _diagonal(
             return repeated
     if newest > 0 and (cell := outline.stray(timing.leads, newest, incremental)):
         if basis is None:
-            question_increments(body.numbers, body.numbers == body.numbers)
+            paid = np.nan_to_num(body.numbers) != 0
+            question_increments(np.where(paid, body.numbers, np.nan), paid)
         fill = "with 0 where nothing was paid" if incremental else "for every origin"
         raise ReserveError(
             f"The amount at {body.place(cell)} lies beyond the latest diagonal of the other "
@@ -180,18 +186,25 @@ def _apply_conventions(
     return valuation_ages[:begun]
 
 
+def summary_note(
+    origins: Sequence[Label], ages: Sequence[Label], months: int, labelled: str, incremental: bool
+) -> Note:
+    """The first note on any triangle. `labelled` names the axes that had labels."""
+    return Note(
+        "Info",
+        f"Read as {'incremental' if incremental else 'cumulative'} amounts for "
+        f"{_span(origins, 'origin')} and {_span(ages, 'age')}, a {grain_name(months)} apart, with "
+        f"{'labels for ' + labelled if labelled else 'no labels'}.",
+    )
+
+
 def _account(
     body: _Body, layout: Layout, timing: Timing, valuation_ages: Ints, incremental: bool
 ) -> Iterator[Note]:
     """How the range was read, and what is unusual about its shape."""
     origins, ages = body.origins, body.ages
     labelled = [name for name, axis in (("origins", layout.origins), ("ages", layout.ages)) if axis]
-    yield Note(
-        "Info",
-        f"Read as {'incremental' if incremental else 'cumulative'} amounts for "
-        f"{_span(origins, 'origin')} and {_span(ages, 'age')}, a {grain_name(timing.months)} "
-        f"apart, with {'labels for ' + ' and '.join(labelled) if labelled else 'no labels'}.",
-    )
+    yield summary_note(origins, ages, timing.months, " and ".join(labelled), incremental)
     if body.range_order():
         yield Note("Info", "The origins are put in order, oldest first.")
     if timing.leads[0] > timing.step * (len(timing.leads) - 1):
@@ -216,7 +229,7 @@ def _is_part_period(layout: Layout, timing: Timing, newest: int) -> bool:
     return newest + 1 < timing.step
 
 
-def _span(labels: Sequence[float | str], noun: str) -> str:
+def _span(labels: Sequence[Label], noun: str) -> str:
     if len(labels) == 1:
         return f"1 {noun} ({label_text(labels[0])})"
     return f"{len(labels)} {noun}s ({label_text(labels[0])} to {label_text(labels[-1])})"

@@ -24,7 +24,7 @@ def question_increments(amounts: Floats, past: Mask) -> None:
     below_peak = np.count_nonzero(amounts < peaks)
     if not below_peak:
         return
-    if 3 * below_peak > np.count_nonzero(amounts == amounts):
+    if 5 * below_peak > np.count_nonzero(amounts == amounts):
         # If these are payments, the blanks at the later ages are periods without any.
         blank = past & np.isnan(amounts) & (peaks == peaks)
         if 10 * np.count_nonzero(blank) > np.count_nonzero(past):

@@ -58,8 +58,8 @@ def repeated_future(numbers: Floats, leads: list[int], step: int) -> int | None:
 
     Cumulating a triangle of payments by formula, across the whole square, gives such a block.
     """
-    moves = np.diff(numbers, axis=1, prepend=0.0)
-    ends = row_ends(np.nan_to_num(moves) != 0)
+    # A step into or out of a blank is NaN, and counts as a move.
+    ends = row_ends(np.diff(numbers, axis=1, prepend=0.0) != 0)
     stairs = staircase(ends, leads, numbers.shape[1] - 1)
     if max(ends) < 1 or stairs.newest >= min(step, numbers.shape[1] - 1):
         return None

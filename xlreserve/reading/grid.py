@@ -64,10 +64,10 @@ class Block:
 
 
 def _values(cells: list[Any]) -> tuple[Value, ...]:
-    return tuple([c if type(c) is float and 0 <= c < math.inf else _label(c) for c in cells])
+    return tuple([c if type(c) is float and 0 <= c < math.inf else label_value(c) for c in cells])
 
 
-def _label(cell: object) -> Value:
+def label_value(cell: object) -> Value:
     """A plain value, with the text "12" as the number. "2020.10" may be October, and stays."""
     value = plain(cell)
     if not isinstance(value, str) or is_dotted_month(value):

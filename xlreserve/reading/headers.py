@@ -7,6 +7,7 @@ from functools import lru_cache
 from itertools import pairwise
 
 from xlreserve.reading.ages import are_usual_ages, read_age
+from xlreserve.reading.dates import date_from_number
 from xlreserve.reading.periods import common_length, is_period, read_periods
 from xlreserve.reading.values import Value, error_text
 
@@ -22,6 +23,8 @@ _SUMMARY = re.compile(
     re.IGNORECASE,
 )
 
+_LAST_YYYYQ = 21004  # Up to here, a serial number may also be a year and a quarter.
+
 NO_HEADER, UNEVEN_HEADER, HEADER = range(3)
 
 
@@ -32,6 +35,8 @@ def is_summary(label: Value) -> bool:
 
 def is_index(numbers: Sequence[float]) -> bool:
     """1, 2, 3, either way up; a run that includes 0 or 1 may miss a few."""
+    if abs(numbers[-1] - numbers[0]) > 3 * len(numbers):
+        return False
     steps = [b - a for a, b in pairwise(sorted(numbers))]
     monotone = list(numbers) in (sorted(numbers), sorted(numbers, reverse=True))
     if not monotone or not all(number.is_integer() and number >= 0 for number in numbers):
@@ -41,9 +46,20 @@ def is_index(numbers: Sequence[float]) -> bool:
     return 0 not in steps and 4 * steps.count(1) >= 3 * len(steps)
 
 
+def _may_share_a_run(first: Value, last: Value) -> bool:
+    """Most runs of amounts fail on their first and last numbers, which spares reading the rest."""
+    if isinstance(first, float) and isinstance(last, float) and min(first, last) > _LAST_YYYYQ:
+        one, other = date_from_number(first), date_from_number(last)
+        if one and other:
+            return one.day == other.day or min(one.day, other.day) >= 28
+    return is_period(first) and is_period(last)
+
+
 @lru_cache(maxsize=256)
 def are_periods(values: tuple[Value, ...]) -> bool:
     """Whether labels name a run of periods. Numbers must also lie as close together as periods."""
+    if not values or not _may_share_a_run(values[0], values[-1]):
+        return False
     periods = read_periods(values)
     if periods is None or not all(isinstance(value, float) for value in values):
         return periods is not None

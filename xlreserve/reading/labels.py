@@ -1,13 +1,16 @@
 """Finding the origin or age that a user names in an option."""
 
+import re
 from collections.abc import Sequence
 
 from xlreserve.aliases import Label
 from xlreserve.reading.ages import read_age
-from xlreserve.reading.numbers import parse_number
+from xlreserve.reading.grid import label_value
 from xlreserve.reading.periods import origin_starts, read_periods
 from xlreserve.reading.values import Value, as_label, plain
 from xlreserve.triangle import label_text
+
+_PREFIXED = re.compile(r"([^\W\d]+\.? ?)?[\d.]+")
 
 
 def find_label(labels: Sequence[Label], wanted: object) -> int | None:
@@ -21,8 +24,7 @@ def find_label(labels: Sequence[Label], wanted: object) -> int | None:
         return None
     spelling = _spelling(as_label(value))
     matches = [k for k, label in enumerate(labels) if _spelling(label) == spelling]
-    if isinstance(value, str) and (number := parse_number(value)) is not None:
-        value = number
+    value = label_value(value)
     matches = matches or _same_period(labels, value) or _same_age(labels, value)
     return matches[0] if len(matches) == 1 else None
 
@@ -52,7 +54,7 @@ def _same_period(labels: Sequence[Label], value: Value) -> list[int]:
 
 def _same_age(labels: Sequence[Label], value: Value) -> list[int]:
     wanted = read_age(value)
-    if wanted is None:
+    if wanted is None or not (wanted.unit or _PREFIXED.fullmatch(label_text(as_label(value)))):
         return []
     return [
         k

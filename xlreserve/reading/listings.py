@@ -11,7 +11,7 @@ import numpy as np
 from xlreserve.aliases import Floats, Mask
 from xlreserve.errors import ReserveError
 from xlreserve.reading import dates
-from xlreserve.reading.grid import BLANK, DASH, NUMBER, as_rows, read_grid
+from xlreserve.reading.grid import BLANK, DASH, ERROR, NOT_AVAILABLE, NUMBER, as_rows, read_grid
 from xlreserve.reading.headers import is_summary
 from xlreserve.reading.periods import read_periods
 from xlreserve.reading.values import Value, plain, shown
@@ -66,10 +66,10 @@ def read_listing(origin_dates: Any, payment_dates: Any, amounts: Any) -> Listing
     valid = ~np.isnan([origins.first, payments.first, numbers])
     used = np.logical_and.reduce(valid)
     unpaid = payments.blank & ((kinds == BLANK) | (numbers == 0))
-    headers = (
-        np.cumsum(valid[0] | valid[1] | ((kinds == NUMBER) & (origins.blank == payments.blank)))
-        == 0
-    )
+    has_amount = np.isin(kinds, (NUMBER, NOT_AVAILABLE, ERROR))
+    # Above the first date or amount are titles and headings; a title may have a number beside it.
+    is_data = valid[0] | valid[1] | (has_amount & (origins.blank == payments.blank))
+    headers = np.cumsum(is_data) == 0
     for row in (~used & ~unpaid & ~headers).nonzero()[0].tolist():
         values = [plain(column[row]) for column in cells]
         if valid[0, row] or valid[1, row] or not any(map(is_summary, values)):

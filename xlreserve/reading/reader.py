@@ -9,6 +9,7 @@ from xlreserve.reading.grid import Grid, read_grid
 from xlreserve.reading.layouts import Layout, arrange
 from xlreserve.reading.long import long_block
 from xlreserve.reading.periods import grain_months
+from xlreserve.reading.textbook import read_textbook
 from xlreserve.reading.titles import Sheet
 from xlreserve.reading.wide import wide_block
 from xlreserve.triangle import Triangle
@@ -33,6 +34,8 @@ def read_triangle(
     is detected. Without a `basis`, amounts that look incremental are refused.
     """
     basis = basis_name(basis) if basis else None
+    if not (labels or grain or basis == "incremental") and (plain := read_textbook(cells, basis)):
+        return plain
     months = grain_months(grain) if grain else None
     grid = read_grid(cells)
     layout = find_layout(grid, _labels_name(labels) if labels else None, basis == "incremental")

@@ -62,6 +62,15 @@ def split_segments(
     return named
 
 
+def segment_names(cells: Cells, by: Sequence[str]) -> list[str]:
+    """The segments that a table lists in its columns `by`, named as `split_segments` names them."""
+    rows = as_rows(cells)
+    top = _header_row(rows, list(by))
+    columns = [_column([plain(cell) for cell in rows[top]], name) for name in by]
+    keys = ([_text(plain(row[k])) for k in columns if k < len(row)] for row in rows[top + 1 :])
+    return list(dict.fromkeys(" / ".join(key) for key in keys if len(key) == len(by) and all(key)))
+
+
 def read_square(cells: Cells) -> tuple[Floats, tuple[Label, ...], tuple[Label, ...]]:
     """A table's amounts by origin and age, NaN where blank, with no cell taken to be future."""
     grid = read_grid(cells)
@@ -89,12 +98,12 @@ def _is_number(value: Value) -> bool:
 
 
 def _header_row(rows: Cells, names: list[str]) -> int:
-    """The first row with most of these headings; failing any, the first with three or more."""
+    """The first row with most of these headings, and of those one that is wide enough."""
     wanted = set(map(_spelling, names))
     spellings = [{_spelling(plain(cell)) for cell in row} - {""} for row in rows[:MOST_TITLE_ROWS]]
     if not spellings:
         raise ReserveError("The table is empty.")
-    merits = [(len(found) >= 3, len(found & wanted)) for found in spellings]
+    merits = [(len(found & wanted), len(found) >= 3) for found in spellings]
     return merits.index(max(merits))
 
 

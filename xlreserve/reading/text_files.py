@@ -112,8 +112,11 @@ def _separator(sample: str) -> str | None:
 
 
 def _split(text: str, separator: str) -> list[list[str]]:
-    lines = io.StringIO(text.replace("\x00", ""), newline="")
-    return list(csv.reader(lines, delimiter=separator, skipinitialspace=separator != " "))
+    # Strict reading finds a quote that is never closed, but allows no space after one that is.
+    text = re.sub(rf'" +(?=[{re.escape(separator)}\r\n]|$)', '"', text.replace("\x00", ""))
+    lines = io.StringIO(text, newline="")
+    spaced = separator != " "
+    return list(csv.reader(lines, delimiter=separator, skipinitialspace=spaced, strict=True))
 
 
 def _split_on_spaces(text: str) -> list[list[str]]:

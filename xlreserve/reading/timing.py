@@ -46,8 +46,13 @@ def without_spacers(numbers: Floats) -> list[int]:
     return columns if merit(columns) > merit(filled) else filled
 
 
-def find_timing(layout: Layout, outline: Outline, grain: int | None, incremental: bool) -> Timing:
-    """Work out the timing, and note it in the layout. `grain` overrides the labels."""
+def find_timing(
+    layout: Layout, outline: Outline, filled: Sequence[int], grain: int | None, incremental: bool
+) -> Timing:
+    """Work out the timing, and note it in the layout.
+
+    `filled` are the rows that hold anything, and `grain` overrides the labels.
+    """
     origin_months = layout.origins.months if layout.origins else None
     labelled_months = layout.ages.months if layout.ages else None
     months = grain or _labelled_months(labelled_months, origin_months)
@@ -57,7 +62,7 @@ def find_timing(layout: Layout, outline: Outline, grain: int | None, incremental
         for step in _STEPS
         if grain or not (origin_months or months) or _is_possible(step, origin_months, months)
     ]
-    rows, leads, step = _best_reading(layout, outline, expected, steps, incremental)
+    rows, leads, step = _best_reading(layout, outline, filled, expected, steps, incremental)
     if step != expected and origin_months and months:
         message = (
             f"By their labels the origins are a {grain_name(origin_months)} apart and the ages a "
@@ -71,12 +76,16 @@ def find_timing(layout: Layout, outline: Outline, grain: int | None, incremental
     if months is None:
         months = origin_months // step if origin_months else _STEPS[step]
         if not origin_months or step > 1:
-            message = (
-                f"The labels do not give the time between ages, and it is taken as a "
-                f"{grain_name(months)}. Set grain if it is not."
-            )
-            layout.notes.append(Note("Info" if step == 1 else "Warning", message))
+            layout.notes.append(assumed_grain_note(months, step))
     return Timing(rows, leads, step, months)
+
+
+def assumed_grain_note(months: int, step: int) -> Note:
+    return Note(
+        "Info" if step == 1 else "Warning",
+        f"The labels do not give the time between ages, and it is taken as a {grain_name(months)}. "
+        "Set grain if it is not.",
+    )
 
 
 def _labelled_months(months: float | None, origin_months: int | None) -> int | None:
@@ -112,15 +121,19 @@ def _fits_only_reversed(usual: Staircase, reverse: Staircase, incremental: bool)
 
 
 def _best_reading(
-    layout: Layout, outline: Outline, expected: int, steps: list[int], incremental: bool
+    layout: Layout,
+    outline: Outline,
+    filled: Sequence[int],
+    expected: int,
+    steps: list[int],
+    incremental: bool,
 ) -> tuple[Sequence[int], list[int], int]:
     """The rows, leads and step that the labels suggest, unless the outline clearly shows others."""
     count = len(outline.entries)
     positions = layout.origins.positions if layout.origins else None
     orders: list[Sequence[int]] = [range(count)]
     if positions is None:
-        if min(outline.entries) < 0:  # A blank row is for looks, unless the outline needs it.
-            filled = [row for row in range(count) if outline.entries[row] >= 0]
+        if len(filled) < count:  # A blank row is for looks, unless the outline needs it.
             orders.insert(layout.origins is not None, filled)
         orders += [rows[::-1] for rows in orders]
 

@@ -43,7 +43,7 @@ class Sheet:
         return self.grid.column(self.first_column(row), [row])[0]
 
     def is_summary(self, row: int) -> bool:
-        return self.counts[row] < self.grid.width and headers.is_summary(self.first_value(row))
+        return self.kinds[row, 0] != NUMBER and headers.is_summary(self.first_value(row))
 
     def skip_titles(self, count: int) -> None:
         self.left_out += [f"the title {shown(self.first_value(row))}" for row in self.rows[:count]]
@@ -131,6 +131,12 @@ def _judge(sheet: Sheet, body: list[int], columns: list[int]) -> Labelled:
         texts > 0 and headers.are_periods(sheet.grid.column(columns[0], body))
     )
     numbers = sheet.numbers.take(body, axis=0).take(columns[text_origins:], axis=1)
-    if not numbers.size:
+    only_header = (
+        text_origins
+        and len(body) == 1
+        and numbers.size
+        and headers.are_headings((*numbers[0].tolist(),))
+    )
+    if not numbers.size or only_header:
         raise no_amounts()
     return bare_labels(numbers, text_origins)
