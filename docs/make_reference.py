@@ -19,13 +19,13 @@ FUNCTIONS_INTRO = """\
 
 - The same arguments always give the same result. Nothing is volatile, and simulation has a fixed
   default seed.
-- A table spills, with one header row and a `Total` row where totals make sense. A cell with no value
-  is empty text. Origins and ages keep your labels, oldest origin first.
+- A table spills, with one header row and a `Total` row where totals make sense. A cell with no
+  value is empty text. Origins and ages keep your labels, oldest origin first.
 - `p`, `amount` and `retention` take a number or a range, and the result has the same shape.
 - A refusal is an error value that `IFERROR` sees. `RESERVE_WHY(cell)` gives its message.
 - For one model and one set of [options](options.md), `RESERVE_ESTIMATE` is the total of
-  `RESERVE_SUMMARY`, the sum of `RESERVE_CASHFLOW` and the mean of the distribution. A bootstrap's mean
-  differs by its bias, and `estimator` changes the point estimate only.
+  `RESERVE_SUMMARY`, the sum of `RESERVE_CASHFLOW` and the mean of the distribution. A bootstrap's
+  mean differs by its bias, and `estimator` changes the point estimate only.
 
 In the examples a name such as `taylor_ashe` stands for the range that holds that file of
 [examples/](../examples/README.md). Results are rounded, and long tables are cut.
@@ -45,8 +45,8 @@ blank value means the default.
 
 An option that the chosen model cannot honour is refused by name. One that does not concern the
 function, such as `seed` in `RESERVE_FACTORS`, passes, so one block can serve a whole sheet. In a
-function with no `model` argument, inputs that only other models need (`premium`, `loss_ratio`, `power`,
-`tau`, `boundary`, `estimator`, `nonpositive`) pass as well, unless the block names a `model`.
+function with no `model` argument, inputs that only other models need (`premium`, `loss_ratio`,
+`power`, `tau`, `boundary`, `estimator`, `nonpositive`) pass too, unless the block names a `model`.
 """
 
 

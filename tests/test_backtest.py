@@ -1,4 +1,5 @@
 import csv
+import shlex
 
 import numpy as np
 import openpyxl
@@ -62,20 +63,10 @@ def test_the_command_lists_refusals_and_draws_the_chart(capsys, tmp_path):
     with data.open("w", newline="") as file:
         csv.writer(file).writerows([["Line", "Year", "Lag", "Paid", "Premium"], *rows[1:]])
     only.write_text("Line\na\nb\nc\n")
-    flags = [
-        "--by",
-        "line",
-        "--amount",
-        "paid",
-        "--premium",
-        "premium",
-        "--model",
-        "mack",
-        "--model",
-        "capecod",
-    ]
-    status, out, _ = run_command(capsys, "backtest", data, *flags, "--only", only, "-o", book)
-    assert status == 0
+    flags = shlex.split("--by line --origin year --age lag --amount paid --premium premium")
+    flags += ["--model", "mack", "--model", "capecod"]
+    status, out, error = run_command(capsys, "backtest", data, *flags, "--only", only, "-o", book)
+    assert status == 0, error
     assert [line.split()[:3] for line in out.splitlines()[1:3]] == [
         ["mack:moments", "2", "1"],
         ["capecod:bootstrap", "2", "1"],

@@ -21,10 +21,10 @@ def text_of(page):
 def evaluate(formula):
     """A formula on Taylor and Ashe's triangle in B3:L13."""
 
-    def vlookup(key, table, column, _exact):
-        return next(row[column - 1] for row in table if row[0] == key)
+    def index(table, row, column):
+        return table[row - 1][column - 1]
 
-    names = vars(udfs) | {"PAID": cells("taylor_ashe"), "VLOOKUP": vlookup, "FALSE": False}
+    names = vars(udfs) | {"PAID": cells("taylor_ashe"), "INDEX": index}
     return eval(re.sub(r",(?= ,)", ", None", formula.replace("B3:L13", "PAID")), names)
 
 

@@ -28,8 +28,8 @@ def calendar_effect(triangle: Triangle, links: Mask) -> Diagnostic:
         for side in (ratios > medians, ratios < medians)
     )
     mean = variance = 0.0
-    for n in (large + small)[large + small > 1].tolist():
-        share = float(comb(n - 1, (n - 1) // 2) / 2**n)
+    for n in map(int, (large + small)[large + small > 1]):
+        share = comb(n - 1, (n - 1) // 2) / 2**n
         expected = n / 2 - share * n
         mean += expected
         variance += n * (n - 1) / 4 - share * n * (n - 1) + expected - expected**2
@@ -47,7 +47,7 @@ def factor_correlation(triangle: Triangle, links: Mask) -> Diagnostic:
         first, second = (_centred_ranks(ratios[k, both]) for k in (step - 1, step))
         spread = sqrt((first @ first) * (second @ second))
         if spread > 0:
-            total += (len(first) - 1) * (first @ second) / spread
+            total += (len(first) - 1) * float(first @ second) / spread
             weight += len(first) - 1
     statistic, variance = (total / weight, 1 / weight) if weight else (0.0, 0.0)
     verdicts = ("No correlation found", "Outside the 50% range: successive ratios may correlate")
