@@ -34,7 +34,3 @@ def msep(model):
 def outcomes(model, count, origin=None):
     """Bootstrap payments, periods by simulations."""
     return model.resample(np.random.default_rng(7), count, origin)
-
-
-def messages(model):
-    return " ".join(note.message for note in model.notes)

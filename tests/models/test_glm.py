@@ -4,15 +4,7 @@ import numpy as np
 import pytest
 import statsmodels.api as sm
 
-from tests.models.glm_support import (
-    TAYLOR_ASHE,
-    edited,
-    fit,
-    from_increments,
-    messages,
-    msep,
-    outcomes,
-)
+from tests.models.glm_support import TAYLOR_ASHE, edited, fit, from_increments, msep, outcomes
 from tests.support import example, triangle_of
 from xlreserve import ReserveError
 from xlreserve.models import glm, scoring
@@ -42,7 +34,7 @@ def test_each_name_has_its_power():
     makers = glm.normal, glm.tweedie, glm.gamma, glm.invgauss
     models = [make(TAYLOR_ASHE, Assumptions()) for make in makers]
     assert [model.power for model in models] == [0, 1.5, 2, 3]
-    assert "No power is given" in messages(models[1])
+    assert "No power is given" in models[1].notes[0].message
 
 
 @pytest.mark.parametrize("power", [-1, 0.5, 9])

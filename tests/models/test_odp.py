@@ -1,15 +1,7 @@
 import numpy as np
 import pytest
 
-from tests.models.glm_support import (
-    TAYLOR_ASHE,
-    edited,
-    fit,
-    from_increments,
-    messages,
-    msep,
-    outcomes,
-)
+from tests.models.glm_support import TAYLOR_ASHE, edited, fit, from_increments, msep, outcomes
 from tests.support import example, simulated, triangle_of
 from xlreserve import ReserveError
 from xlreserve.models.assumptions import Assumptions
@@ -32,6 +24,10 @@ def overdue():
 def one_year(model, count, rate=0.0):
     discount = (1 + rate) ** -np.arange(1.0, model.period_count + 1)
     return model.resample_one_year(np.random.default_rng(5), count, discount)
+
+
+def messages(model):
+    return " ".join(note.message for note in model.notes)
 
 
 def chain_ladder(triangle):

@@ -13,7 +13,7 @@ from xlreserve.models.design import Design
 from xlreserve.models.marginal_totals import MarginalTotals
 from xlreserve.models.nil_cells import Nil
 from xlreserve.models.odp_iterated import IteratedPoisson, SignedPoisson, margins
-from xlreserve.models.predictor import Predictor, included_cells
+from xlreserve.models.predictor import Predictor, included_cells, unit_scales
 from xlreserve.models.quasi import QuasiFit
 from xlreserve.notes import Note
 from xlreserve.triangle import Triangle
@@ -124,8 +124,7 @@ class ChainLadderPoisson(QuasiFit):
     def _leverages(self) -> Floats:
         weights = np.abs(self.means)
         gram = self.cells.gram(weights)
-        scale = gram.diagonal() ** -0.5
-        scales = scale * scale[:, None]
+        scales = unit_scales(gram)
         inverse = np.linalg.pinv(gram * scales, 1e-12, hermitian=True) * scales
         return weights * self.cells.variances(inverse)
 

@@ -12,18 +12,6 @@ from xlreserve.models.design import Design
 from xlreserve.notes import Note
 from xlreserve.triangle import Triangle
 
-PREDICTOR_OPTIONS = (
-    "exclude",
-    "structure",
-    "switch",
-    "origin_groups",
-    "development_groups",
-    "calendar_groups",
-    "periods",
-    "future_trend",
-)
-"""The fields of Assumptions that a Predictor reads."""
-
 # A column that the others explain to within this share of its sum of squares is aliased.
 _ALIASED = 1e-10
 _MOST_NAMED = 6
@@ -158,7 +146,7 @@ class Predictor:
     def _require_full_rank(self, gram: Floats) -> None:
         if is_regular(gram):
             return
-        values, vectors = np.linalg.eigh(gram * _unit_scales(gram))
+        values, vectors = np.linalg.eigh(gram * unit_scales(gram))
         null = vectors[:, values <= max(_ALIASED, values[0])]
         raise ReserveError(
             f"The design is singular: the {len(self.observed)} usable cells cannot tell apart "
@@ -176,7 +164,7 @@ class Predictor:
 
 def invert(gram: Floats) -> Floats:
     """The inverse of a positive definite matrix."""
-    scales = _unit_scales(gram)
+    scales = unit_scales(gram)
     return np.linalg.inv(gram * scales) * scales
 
 
@@ -191,7 +179,7 @@ def is_regular(gram: Floats) -> bool:
     return bool((pivots > _ALIASED * gram.diagonal()).all())
 
 
-def _unit_scales(gram: Floats) -> Floats:
+def unit_scales(gram: Floats) -> Floats:
     """The factors that give a unit diagonal: weights can differ by many orders of magnitude."""
     scale = gram.diagonal() ** -0.5
     return scale * scale[:, None]

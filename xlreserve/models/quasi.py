@@ -112,7 +112,7 @@ class QuasiFit(Fit):
 
     @cached_property
     def variances(self) -> Variances:
-        """England and Verrall (1999), section 3."""
+        """As in England and Verrall (1999)."""
         process = self._process_variances().sum(axis=1)
         gradients = self._origin_gradients()
         gradients = np.vstack([gradients, gradients.sum(axis=0)])

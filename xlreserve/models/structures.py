@@ -175,4 +175,4 @@ def _runs(places: list[str], indices: list[int]) -> str:
 
 
 def _is_zero(label: str) -> bool:
-    return label in ("0", "0.0")
+    return label == "0"
