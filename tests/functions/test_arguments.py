@@ -140,3 +140,12 @@ def test_a_range_of_probabilities_keeps_its_shape():
 def test_bad_probabilities(p):
     with pytest.raises(ReserveError, match=r"^p "):
         udfs.RESERVE_QUANTILE(PAID, p)
+
+
+def test_origin_groups_follow_the_rows():
+    groups = list("aaabbbcccd")
+    upright, flipped = (
+        udfs.RESERVE_ESTIMATE(rows, "odp", None, [["origin_groups", *labels]])
+        for rows, labels in [(PAID, groups), (PAID[:1] + PAID[:0:-1], groups[::-1])]
+    )
+    assert flipped == approx(upright)

@@ -136,7 +136,7 @@ def case_of(
         chosen["exclude"], chosen["exclude_extremes"] = read_exclusions(
             chosen["exclude"], triangle, model.excludes_links
         )
-    for name in chosen.keys() & {"premium", "loss_ratio"}:
+    for name in chosen.keys() & {"premium", "loss_ratio", "origin_groups"}:
         chosen[name] = triangle.oldest_first(chosen[name])
     return Case(triangle, model, Assumptions(**chosen), options)
 

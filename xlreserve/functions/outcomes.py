@@ -41,7 +41,7 @@ def distribution(
         lambda: (_one_year if one_year else _to_ultimate)(case, name, discounting),
         lambda _: (
             BYTES_A_CELL * case.fit.payments.size
-            + (16 * case.assumptions.simulations if sampled else 500_000)
+            + (16 * case.assumptions.simulations if sampled else 5_000_000)
         ),
     )
 
