@@ -48,27 +48,26 @@ def reserve_summary(
     the discounted one. Note names each convention that changed a number.
     """
     case = prepare(triangle, model, options)
-    fit, origins, rows = case.fit, case.triangle.origins, case.rows
-    discount = np.append(0.0, case.discounting(rate).factors(fit.period_count))
-    latest, reserves = case.triangle.latest, fit.payments.sum(axis=1)
-    discounted = (fit.payments * discount[fit.periods]).sum(axis=1)
-    amounts = np.array([latest, latest + reserves, reserves, discounted]).T[rows]
+    fit, data = case.fit, case.triangle
+    reserves = discounted = fit.payments.sum(axis=1)
+    if rate is not None:
+        discount = np.append(0.0, case.discounting(rate).factors(fit.period_count))
+        discounted = (fit.payments * discount[fit.periods]).sum(axis=1)
+    amounts = np.array([data.latest, data.latest + reserves, reserves, discounted]).T.tolist()
     errors, reasons = _errors(case)
     notes: dict[int | None, list[Note]] = {}
     for note in reasons + _warnings(case):
         notes.setdefault(note.origin, []).append(note)
 
     def line(label: Any, sums: list[float], error: Any, origin: int | None) -> list[Any]:
-        text = note_text(notes[origin], case.triangle) if origin in notes else ""
+        text = note_text(notes[origin], data) if origin in notes else ""
         return [label, *sums, error, ratio(error, sums[2]), text]
 
+    totals = list(map(sum, zip(*[amounts[i] for i in case.rows], strict=True)))
     return [
         ["Origin", "Latest", "Ultimate", "Reserve", "Discounted", "SE", "CV", "Note"],
-        *(
-            line(origins[i], sums, errors[i], i)
-            for i, sums in zip(rows, amounts.tolist(), strict=True)
-        ),
-        line("Total", amounts.sum(axis=0).tolist(), errors[case.total], None),
+        *[line(data.origins[i], amounts[i], errors[i], i) for i in case.rows],
+        line("Total", totals, errors[case.total], None),
     ]
 
 

@@ -26,7 +26,14 @@ def finish(body: Callable[..., Any], args: tuple[Any, ...], kwargs: dict[str, An
     except MemoryError as error:
         raise ReserveError("Out of memory. Use fewer simulations or a coarser grain.") from error
     if isinstance(result, list):
-        return [[_plain(cell) for cell in row] for row in result]
+        # Nearly every cell is text or a finite float other than zero, and needs no call.
+        return [
+            [
+                c if type(c) is str or (type(c) is float and c and c - c == 0) else _plain(c)
+                for c in row
+            ]
+            for row in result
+        ]
     return _plain(result)
 
 

@@ -25,8 +25,8 @@ class ChainLadder(LinkRatioFit):
         self.starts = triangle.latest[:, None] * growth * self.open_steps
         self.set_payments(self.starts * (factors - 1))
         message = "The latest amount is zero, so the reserve is zero. The bf model can reserve it."
-        empty = np.flatnonzero((triangle.latest == 0) & self.open_steps.any(axis=1))
-        self.notes += tuple(Note("Warning", message, origin) for origin in empty.tolist())
+        empty = (triangle.latest == 0).nonzero()[0].tolist()
+        self.notes += tuple(Note("Warning", message, i) for i in empty if self.open_steps[i].any())
 
     @cached_property
     def step_variances(self) -> Floats:
@@ -40,7 +40,7 @@ class ChainLadder(LinkRatioFit):
         process = self.step_variances @ later_growth
         exposed = np.concatenate([self.starts, self.starts.sum(axis=0, keepdims=True)])
         parameter = exposed**2 @ (self.development.factor_variances * later_growth)
-        return Variances(np.append(process, process.sum()), parameter)
+        return Variances(np.concatenate([process, process.sum(keepdims=True)]), parameter)
 
     @cached_property
     def responses(self) -> Floats:

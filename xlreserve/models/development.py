@@ -41,7 +41,7 @@ class Development:
     @cached_property
     def to_ultimate(self) -> Floats:
         """The product of the factors from each age on; 1 after the last step."""
-        return np.append(self.factors[::-1].cumprod()[::-1], 1.0)
+        return np.concatenate([[1.0], self.factors[::-1]]).cumprod()[::-1]
 
     def variance_scale(self, amounts: Floats) -> Floats:
         """What multiplies sigma squared for these amounts. Nothing develops from zero."""
@@ -76,16 +76,19 @@ def estimate_development(triangle: Triangle, assumptions: Assumptions) -> Develo
     multipliers = link_multipliers(starts, power)
     weights = multipliers * starts
     volumes, gross_volumes = weights.sum(axis=0), np.abs(weights).sum(axis=0)
-    has_volume = np.abs(volumes) > 1e-12 * gross_volumes
-    volumes = np.where(has_volume, volumes, 1.0)
-    estimates = np.where(has_volume, (multipliers * ends).sum(axis=0) / volumes, 1.0)
+    empty = (np.abs(volumes) <= 1e-12 * gross_volumes).nonzero()[0].tolist()
+    closing_volumes = (multipliers * ends).sum(axis=0)
+    if empty:
+        volumes[empty], closing_volumes[empty], gross_volumes[empty] = 1.0, 1.0, 0.0
+    estimates = closing_volumes / volumes
 
     notes = _link_notes(triangle, links, starts, ends, power)
     if assumptions.last == 1:
         starts, ends = link_amounts(triangle, allowed)
         notes.append(Note("Warning", "One link has no spread: with last=1, sigma uses all links."))
     sigma2, known = _sigma2(starts, ends, estimates, power)
-    if not known.any() and starts.any():
+    has_variances = bool(known.any())
+    if not has_variances and starts.any():
         # With no spread to measure, a link's whole payment stands in for its error. That errs on
         # the high side, where 0 would claim certainty.
         sigma2, known = _sigma2(starts, ends, np.ones(len(estimates)), power, estimated=0)
@@ -93,11 +96,11 @@ def estimate_development(triangle: Triangle, assumptions: Assumptions) -> Develo
             "No age has two links, so sigma is a cautious stand-in: each link's whole payment."
         )
         notes.append(Note("Warning", message))
-    has_variances = bool(known.any())
-    if has_variances and not known.all():
+        has_variances = True
+    if has_variances:
         notes += _fill_sigma2(sigma2, known, assumptions.sigma)
     # With positive amounts this is Mack's sigma^2 / volume.
-    variances = np.where(has_volume, sigma2 * gross_volumes / volumes**2, 0.0)
+    variances = sigma2 * gross_volumes / volumes**2
 
     factors, selected = _select_factors(triangle, estimates, assumptions.factors)
     notes += [
@@ -106,7 +109,7 @@ def estimate_development(triangle: Triangle, assumptions: Assumptions) -> Develo
     ]
     notes += [
         Note("Warning", "No volume at this age, so the factor is 1.", age=age)
-        for age in np.flatnonzero(~has_volume).tolist()
+        for age in empty
         if age not in selected
     ]
     tail = select_tail(factors, sigma2, variances, assumptions)
@@ -153,6 +156,8 @@ def _link_notes(
     triangle: Triangle, links: Mask, starts: Floats, ends: Floats, power: int
 ) -> list[Note]:
     notes: list[Note] = []
+    if not (triangle.cumulative <= 0).any():
+        return notes
     from_zero = links & (starts == 0) & (ends != 0)
     if from_zero.any():
         use = "stays in the factor and is left out of sigma" if power == 1 else "is left out"
@@ -173,18 +178,18 @@ def _sigma2(
 ) -> tuple[Floats, Mask]:
     """Mack's (1993) estimator, and the steps that have more links than `estimated` factors."""
     has_ratio = starts != 0
-    squares = (ends - factors * starts) ** 2
-    scale = np.abs(starts) ** (2 - power)
-    weighted = np.divide(squares, scale, np.zeros_like(squares), where=has_ratio)
+    weighted = (ends - factors * starts) ** 2 / np.where(
+        has_ratio, np.abs(starts) ** (2 - power), np.inf
+    )
     spare = has_ratio.sum(axis=0) - estimated
-    return weighted.sum(axis=0) / np.maximum(spare, 1) * (spare > 0), spare > 0
+    known = spare > 0
+    return weighted.sum(axis=0) / np.where(known, spare, np.inf), known
 
 
 def _fill_sigma2(sigma2: Floats, known: Mask, rule: str) -> list[Note]:
     """Fill in, in place, the variances that cannot be estimated."""
-    missing = np.flatnonzero(~known).tolist()
-    positive = np.flatnonzero(sigma2 > 0)
-    if rule == "loglinear" and len(positive) > 1:
+    missing = (~known).nonzero()[0].tolist()
+    if rule == "loglinear" and len(positive := np.flatnonzero(sigma2 > 0)) > 1:
         line = np.polyfit(positive, np.log(sigma2[positive]), 1)
         sigma2[missing] = np.exp(np.polyval(line, missing))
         source = "a log-linear fit to the others"
@@ -206,6 +211,8 @@ def _fill_sigma2(sigma2: Floats, known: Mask, rule: str) -> list[Note]:
 def _select_factors(
     triangle: Triangle, estimates: Floats, chosen: tuple[float | None, ...]
 ) -> tuple[Floats, list[int]]:
+    if not chosen:
+        return estimates, []
     if len(chosen) > len(estimates):
         raise ReserveError(
             f"factors has {len(chosen)} values, but {len(triangle.ages)} ages have only "
