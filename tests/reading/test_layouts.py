@@ -1,11 +1,13 @@
 """Ranges as people select them."""
 
 import datetime as dt
+from itertools import permutations
 
 import numpy as np
 import pandas as pd
 import pytest
 
+from tests import support
 from tests.reading.blocks import (
     BY_QUARTER,
     INDEX,
@@ -22,8 +24,10 @@ from tests.reading.blocks import (
     long_rows,
     warnings,
 )
+from xlreserve.functions import FUNCTIONS
 from xlreserve.limits import MAX_PERIODS
 from xlreserve.reading import read_triangle
+from xlreserve.reading.grid import as_rows
 
 TOTALS = [600.0, 835.0, 705.0, 485.0, 230.0]
 QUARTERS = [(2020, 1), (2020, 2), (2020, 3), (2020, 4), (2021, 1)]
@@ -173,6 +177,20 @@ def test_a_column_that_repeats_the_latest_diagonal(cells):
     assert_reads([[*row, amount] for row, amount in zip(cells, latest, strict=True)])
 
 
+def test_a_column_of_ultimates_with_no_heading():
+    assert_refused([[*row, 1.1 * row[0] + 200] for row in PAID], "last column", "Leave it out")
+
+
+def test_the_latest_origin_is_no_summary():
+    assert_reads(labelled(origins=[*YEARS[:4], "2024 (latest)"]))
+
+
+def test_360_origins_that_count_on_from_a_year():
+    rows = support.simulated(360)
+    origins, ages = [2000.0 + k for k in range(360)], [12.0 * k for k in range(1, 361)]
+    assert_reads(labelled(rows, origins, ages), rows)
+
+
 def test_named_rows_and_columns_around_the_triangle():
     header, *rows = labelled()
     cells = [["Line", "Year", "Premium", *header[1:], "Total", "Comment"]]
@@ -195,6 +213,8 @@ def test_amounts_with_no_origin_or_age_are_never_dropped():
 def test_two_triangles_in_one_range():
     assert_refused(labelled() + labelled()[1:], "2020 appears twice")
     assert_refused([row + row[1:] for row in labelled()], "12 appears twice")
+    assert_refused([*PAID, [], *PAID], "Select one triangle")
+    assert_refused([[*row, None, *row] for row in PAID], "Select one triangle")
 
 
 def test_origins_and_ages_in_any_order():
@@ -273,6 +293,11 @@ def test_long_tables(origins, header):
     assert_reads(header + long_rows(increments(PAID), origins, INDEX), basis="incremental")
 
 
+@pytest.mark.parametrize("order", list(permutations(range(3))))
+def test_the_columns_of_a_long_table_in_any_order(order):
+    assert_reads([[row[k] for k in order] for row in long_rows()])
+
+
 def test_a_long_table_by_its_headings():
     header = ["Company", "cum_paid", "DevelopmentYear", "AccidentYear"]
     rows = [["Acme", paid, year + age / 12 - 1, year] for year, age, paid in long_rows()]
@@ -284,6 +309,7 @@ def test_long_tables_that_hold_more_than_a_triangle():
     assert_refused([header, *long_rows(), *long_rows()], "Rows 2 and 17", "one segment")
     two_amounts = [[*row, 2 * row[2]] for row in long_rows()]
     assert_refused([[*header, "Incurred"], *two_amounts], "'Paid', 'Incurred'")
+    assert_refused(two_amounts, "more than three columns", basis="cumulative")
     assert_refused([header, *changed(long_rows(), 4, 0, None)], "Row 6", "no origin")
     payments = [[f"2020-01-{day:02}", f"2021-03-{day:02}", 5.0 * day] for day in range(1, 9)]
     assert_refused([["Origin date", "Payment date", "Amount"], *payments], "RESERVE_FROM_CLAIMS")
@@ -354,9 +380,9 @@ def test_arrays_tuples_and_numpy_scalars():
     assert_reads([[cell and np.int64(cell) for cell in row] for row in labelled(corner=None)])
 
 
-@pytest.mark.parametrize("blank", [None, ""])
+@pytest.mark.parametrize("blank", [[None] * 6, [""] * 6, ["", *[None] * 5]])
 def test_a_whole_column_selection_is_trimmed(blank):
-    assert_reads(labelled() + [[blank] * 6] * 1_048_570)
+    assert as_rows(labelled() + [blank] * 1_048_570) == labelled()
 
 
 def test_the_size_limit():
@@ -370,6 +396,19 @@ def test_the_size_limit():
 )
 def test_a_range_without_amounts(cells):
     assert_refused(cells)
+
+
+def test_a_single_column_is_no_triangle():
+    assert_refused([row[:1] for row in PAID], "one column")
+
+
+@pytest.mark.parametrize("name", ["raa", "doray"])
+@pytest.mark.parametrize("view", ["cumulative", "incremental", "calendar"])
+def test_the_views_of_reserve_triangle_read_back(name, view):
+    table = FUNCTIONS["RESERVE_TRIANGLE"].call(support.cells(name), view)
+    expected = read_triangle(support.cells(name)).cumulative
+    triangle = read_triangle(table, basis="cumulative" if view == "cumulative" else "incremental")
+    np.testing.assert_array_equal(triangle.cumulative[:, : expected.shape[1]], expected)
 
 
 def test_misspelt_options():

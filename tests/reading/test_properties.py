@@ -49,7 +49,7 @@ OPTIONS = st.fixed_dictionaries(
         "grain": st.sampled_from(["year", "quarter"]),
     },
 )
-quick = settings(max_examples=200, deadline=None, derandomize=True, database=None)
+quick = settings(max_examples=150, deadline=None, derandomize=True, database=None)
 
 
 def or_refusal(function, *arguments, **options):

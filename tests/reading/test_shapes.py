@@ -232,3 +232,10 @@ def test_incurred_amounts_that_fall_and_settle_are_not_questioned():
 
 def test_running_totals_declared_incremental_get_a_warning():
     assert "running totals" in warnings(read_triangle(PAID, basis="incremental"))[0].message
+
+
+@pytest.mark.parametrize("kept", [(2, 3, 4), (0, 1, 3, 4)])
+def test_valuations_that_were_never_recorded(kept):
+    rows = [[c if i + j in kept else None for j, c in enumerate(row)] for i, row in enumerate(PAID)]
+    for block in with_and_without_labels(rows):
+        assert_reads(block, rows)

@@ -50,7 +50,9 @@ def read_age(value: Value) -> Age | None:
 
 def equal_step(numbers: Sequence[float]) -> float | None:
     """The step between two or more rising, equally spaced numbers; None if they are not."""
-    step = (numbers[-1] - numbers[0]) / max(len(numbers) - 1, 1)
+    if len(numbers) < 2:
+        return None
+    step = (numbers[-1] - numbers[0]) / (len(numbers) - 1)
     # Twelfths of a year are often typed to two decimals.
     slack = 0.011 if step < 0.1 else 1e-6
     even = step > 0 and all(abs(b - a - step) <= slack for a, b in pairwise(numbers))

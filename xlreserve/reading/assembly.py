@@ -81,6 +81,7 @@ def assemble(grid: Grid, layout: Layout, basis: str | None, grain: int | None) -
     outline = Outline.of(body.numbers)
     if outline.last < 0:
         raise no_amounts()
+    _refuse_other_tables(body, layout, outline)
     timing = find_timing(layout, outline, body.filled_rows(outline), grain, incremental)
     if timing.rows != range(len(outline.entries)):
         body.keep_rows(timing.rows)
@@ -129,6 +130,23 @@ def _drop_blank_columns(body: _Body, layout: Layout, incremental: bool) -> None:
         )
         layout.notes.append(Note("Info", message))
         body.keep_columns(range(first, len(used)))
+
+
+def _refuse_other_tables(body: _Body, layout: Layout, outline: Outline) -> None:
+    """Refuse what would otherwise pass for a triangle that is complete, or full of holes."""
+    if outline.padded and conventions.ends_in_a_side_column(body.numbers):
+        raise ReserveError(
+            f"The last column, age {label_text(body.ages[-1])}, is filled for every origin, as "
+            "totals or ultimates are, and the one before it is not. Leave it out of the range."
+        )
+    if layout.ages is None and len(body.ages) == 1:
+        raise ReserveError("The range has one column of amounts. Select the whole triangle.")
+    unlabelled = layout.ages is None or layout.origins is None
+    if unlabelled and conventions.holds_a_second_triangle(body.numbers):
+        raise ReserveError(
+            "The range holds a whole triangle, and more amounts beside or under it. Select one "
+            "triangle, or include its labels."
+        )
 
 
 def _diagonal(

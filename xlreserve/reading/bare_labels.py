@@ -13,6 +13,7 @@ import numpy as np
 from xlreserve.aliases import Floats
 from xlreserve.errors import ReserveError
 from xlreserve.reading.headers import are_headings, are_origins, are_periods, is_index
+from xlreserve.reading.outline import row_ends
 from xlreserve.reading.values import shown
 
 # Numbers this many times larger or smaller than those next to them are not of a kind with them.
@@ -59,7 +60,7 @@ def _lengths(numbers: Floats) -> list[int]:
     held = numbers == numbers
     if held[0, -1] and held[-1, -1]:
         held &= numbers != 0
-    return (held * np.arange(1, held.shape[1] + 1)).max(axis=1).tolist()
+    return [end + 1 for end in row_ends(held)]
 
 
 def _gap(labels: Floats, neighbours: Floats) -> float:
@@ -77,10 +78,9 @@ def _row_is_ages(numbers: Floats) -> bool:
     if not (are_headings(first) or uneven):
         return False
     lengths = _lengths(numbers)
+    ends = row_ends(numbers[:2] == numbers[:2])
     gap = _gap(numbers[0], numbers[1])
-    tops_outline = len(first) > np.count_nonzero(numbers[1] == numbers[1]) or (
-        lengths[0] > lengths[1] > 0 and len(first) < 8
-    )
+    tops_outline = ends[0] > ends[1] or (lengths[0] > lengths[1] > 0 and len(first) < 8)
     if not are_headings(first):
         # Ages with a gap are refused later as such, rather than read as a tiny first origin.
         return len(first) > 2 and gap > _OUT_OF_SCALE and not tops_outline

@@ -53,6 +53,24 @@ def doubtful_cell(kinds: NDArray[np.int8], ages: Ints, step: int) -> tuple[int, 
     return first_cell(next_diagonal & (kinds == ERROR) & (ages[:, None] < 0))
 
 
+def ends_in_a_side_column(numbers: Floats) -> bool:
+    """Whether a full last column stands beside a triangle's nearly empty one."""
+    if min(numbers.shape) < 3 or not np.nan_to_num(numbers[:, -1]).all():
+        return False
+    return bool(np.isnan(numbers[-2:, -2]).all())
+
+
+def holds_a_second_triangle(numbers: Floats) -> bool:
+    """Whether the first rows narrow to a point, and a tenth or more of the amounts lie beyond."""
+    held = numbers == numbers
+    runs = np.logical_and.accumulate(held, axis=1).sum(axis=1).tolist()
+    tip = runs.index(1) if 1 in runs else 0
+    if tip < 2 or runs[tip - 2 : tip] != [3, 2] or 0 in runs[:tip] or held[tip, 1:3].any():
+        return False
+    beyond = int(held.sum()) - sum(runs[: tip + 1])
+    return beyond >= max(3, held.sum() / 10)
+
+
 def repeated_future(numbers: Floats, leads: list[int], step: int) -> int | None:
     """The diagonal of a full rectangle whose future merely repeats each origin's latest amount.
 

@@ -35,9 +35,13 @@ _TOKEN = re.compile(r"[^\W\d_]+|\d+")
 _TIME = re.compile(r"[T ]\s*\d{1,2}:\d\d[\d:.]*\s*(?:[AaPp][Mm])?\s*(?:Z|UTC|[-+]\d\d:?\d\d)?$")
 
 
+def without_time(text: str) -> str:
+    return _TIME.sub("", text[:100]) if ":" in text else text[:100]
+
+
 def tokens(text: str) -> tuple[list[str], list[str]]:
     """The words of a label, in lower case without accents, and its runs of digits."""
-    letters = unicodedata.normalize("NFKD", _TIME.sub("", text[:100]).lower())
+    letters = unicodedata.normalize("NFKD", without_time(text).lower())
     found = _TOKEN.findall("".join(c for c in letters if not unicodedata.combining(c)))
     return [t for t in found if not t.isdecimal()], [t for t in found if t.isdecimal()]
 

@@ -1,6 +1,7 @@
 """A range of cells as arrays: the numbers in it, and what kind of thing each cell holds."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -84,10 +85,7 @@ def as_rows(cells: Any) -> Cells:
         return [[cells]]
     if not cells or not isinstance(cells[0], list | tuple | np.ndarray):
         return [list(cells)]
-    end = len(cells)
-    if end > MAX_PERIODS:
-        for blank in ([None] * len(cells[0]), (None,) * len(cells[0]), [""] * len(cells[0])):
-            end = _end_before(cells, end, blank)
+    end = _end_of_content(cells) if len(cells) > MAX_PERIODS else len(cells)
     return [row if type(row) is list else _as_row(row) for row in cells[:end]]
 
 
@@ -96,12 +94,15 @@ def _as_row(row: Any) -> list[Any]:
     return list(row) if is_sequence else [row]
 
 
-def _end_before(rows: Any, end: int, blank: Any) -> int:
-    try:
-        while end and rows[end - 1] == blank:
-            end -= 1
-    except (TypeError, ValueError):  # A row of pandas or numpy values has no plain truth value.
-        pass
+def _end_of_content(rows: Any) -> int:
+    """The number of rows before the blank ones at the end, which are compared whole for speed."""
+    end = len(rows)
+    while end and all(cell is None or cell is _EMPTY for cell in _as_row(rows[end - 1])):
+        end -= 1
+        blank = rows[end]
+        with suppress(TypeError, ValueError):  # pandas and numpy values have no plain truth value.
+            while end and rows[end - 1] == blank:
+                end -= 1
     return end
 
 

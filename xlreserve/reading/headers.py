@@ -19,11 +19,10 @@ ORIGIN_WORDS = re.compile(
 
 _SUMMARY = re.compile(
     r"\b((sub)?tota(l|ls|le|al|ux)|sum|summe|somme|gesamt\w*|average|avg|mean|median|weighted"
-    r"|factors?|ldfs?|cdfs?|ratios?|selected|check|latest|diagonal|итого)\b|^all$|合计|合計",
+    r"|factors?|ldfs?|cdfs?|ratios?|selected|check|итого)\b|^all$|合计|合計"
+    r"|^\D*\b(latest|diagonal)\b\D*$",
     re.IGNORECASE,
 )
-
-_LAST_YYYYQ = 21004  # Up to here, a serial number may also be a year and a quarter.
 
 NO_HEADER, UNEVEN_HEADER, HEADER = range(3)
 
@@ -48,9 +47,10 @@ def is_index(numbers: Sequence[float]) -> bool:
 
 def _may_share_a_run(first: Value, last: Value) -> bool:
     """Most runs of amounts fail on their first and last numbers, which spares reading the rest."""
-    if isinstance(first, float) and isinstance(last, float) and min(first, last) > _LAST_YYYYQ:
+    if isinstance(first, float) and isinstance(last, float):
         one, other = date_from_number(first), date_from_number(last)
-        if one and other:
+        may_be_quarters = 1 <= first % 10 <= 4 and 1 <= last % 10 <= 4  # As in 20241.
+        if one and other and not may_be_quarters:
             return one.day == other.day or min(one.day, other.day) >= 28
     return is_period(first) and is_period(last)
 
@@ -140,6 +140,8 @@ def origin_test(labels: Sequence[Value]) -> Callable[[Value, bool], bool]:
     labels = [label for label in labels if label is not None and not is_summary(label)]
     kinds: list[Callable[[Value], object]] = [is_period, lambda x: isinstance(x, float), read_age]
     usual = next((k for k in kinds if 2 * sum(bool(k(x)) for x in labels) > len(labels)), None)
+    if all(isinstance(label, float) for label in labels) and not all(map(is_period, labels)):
+        usual = kinds[1]  # A count that merely runs through the years' numbers.
     patterns = set(map(pattern, labels))
 
     def fits(label: Value, has_amounts: bool) -> bool:

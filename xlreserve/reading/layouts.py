@@ -74,21 +74,24 @@ def _has_origins_across(grid: Grid, block: Block) -> bool:
 
 
 def _right_aligned(grid: Grid, at: Ints) -> Ints | None:
-    """The column at which each row starts, if the rows end together and start in steps."""
+    """The column at which each row starts, if the newest rows end together and start in steps."""
     count, width = at.shape
-    if count < 2 or not grid.kinds[at[0, -1]] == NUMBER == grid.kinds[at[-1, -1]]:
+    ends_filled = (grid.kinds.take(at[:, -1]) == NUMBER).tolist()
+    if count < 2 or not (all(ends_filled[:2]) or all(ends_filled[-2:])):
         return None
     numbers = grid.numbers[at]
     blank_before = bool(np.isnan(numbers[[0, -1], 0]).any())
     held = numbers == numbers if blank_before else np.nan_to_num(numbers) != 0
-    if 2 * np.count_nonzero(held[:, -1]) < count:
+    if not blank_before and 2 * np.count_nonzero(held[:, -1]) < count:
         return None
     starts = np.where(held.any(axis=1), held.argmax(axis=1), width)
     for step in (1, 2, 3, 4, 6, 12):
-        for shifts in (step * np.arange(count), step * np.arange(count)[::-1]):
+        for order in (1, -1):
+            shifts = step * np.arange(count)[::order]
             exact = np.count_nonzero((starts == shifts) & (shifts > 0))
             telling = exact >= max(1 if blank_before else 2, (count - 1) // 2)
-            if telling and shifts.max() < width and (starts >= shifts).all():
+            fits = shifts.max() < width and (starts >= shifts).all()
+            if telling and fits and all(ends_filled[::order][-2:]):
                 return shifts
     return None
 

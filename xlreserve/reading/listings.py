@@ -3,7 +3,7 @@
 import calendar
 import math
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -129,7 +129,7 @@ def read_days(cells: list[Any]) -> Days:
     first = np.floor(first)
     last, blank = first.copy(), np.zeros(len(cells), bool)
     if others.size:
-        values = [plain(cells[k]) for k in others.tolist()]
+        values = [_without_time(cells[k]) for k in others.tolist()]
         distinct = dict.fromkeys(values)
         texts = {v: dates.date_readings(v) for v in distinct if isinstance(v, str)}
         order = _date_order(texts)
@@ -137,6 +137,14 @@ def read_days(cells: list[Any]) -> Days:
         first[others], last[others] = np.array([spans[value] for value in values]).T
         blank[others] = [value is None for value in values]
     return Days(first, last, blank)
+
+
+def _without_time(cell: object) -> Value:
+    """A plain value without its time of day, so that each day is parsed only once."""
+    if type(cell) is datetime:
+        return cell.date()
+    value = plain(cell)
+    return dates.without_time(value) if isinstance(value, str) else value
 
 
 def _date_order(texts: dict[str, tuple[date | None, date | None]]) -> int:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import permutations
 
 import numpy as np
 
@@ -21,6 +22,9 @@ _AGE_WORDS = re.compile(
     r"|(payment|transaction|paid).?(date|year|period|quarter|month)",
     re.IGNORECASE,
 )
+
+
+_MOST_COLUMNS = 100
 
 
 def named_columns(header: Sequence[Value]) -> tuple[list[int], list[int]]:
@@ -103,11 +107,12 @@ def _find_columns(sheet: Sheet, given: bool) -> tuple[int, tuple[int, int, int]]
     """The place of the first row of data, and the columns of origin, age and amount."""
     first = _after_header(sheet)
     with_numbers = sheet.with_numbers(sheet.rows[first:])
-    if not with_numbers or not (first or given or max(sheet.counts) <= 3):
+    is_full = len({sheet.counts[row] for row in with_numbers}) == 1
+    if not with_numbers or not (first or given or is_full or max(sheet.counts) <= 3):
         return None
     rows = [row for row in with_numbers if not sheet.is_summary(row)] or with_numbers
     columns = sheet.used_columns(rows)
-    if len(columns) < 3 or (len(columns) > 3 and not first):
+    if not 3 <= len(columns) <= _MOST_COLUMNS:
         return None
     header = sheet.grid.row(sheet.rows[first - 1]) if first else (None,) * sheet.grid.width
     if sum(read_age(header[k]) is not None for k in columns) >= len(columns) - 1 and not given:
@@ -122,18 +127,39 @@ def _find_columns(sheet: Sheet, given: bool) -> tuple[int, tuple[int, int, int]]
         amounts = [k for k in others if NUMBER in sheet.kinds[rows, k]]
         amounts = [k for k in amounts if len(distinct[k]) > 1] or amounts
         return (first, (origin, age, _one_amount(amounts, header))) if amounts else None
-    if len(columns) > 3:
+    if len(columns) > 3 and first:
         columns = [k for k in columns if len(distinct[k]) > 1]
     if len(columns) != 3:
+        _refuse_wider_table([_sorted_numbers(distinct[k]) for k in columns], len(rows))
         return None
-    origin, age, amount = columns
-    if headers.are_periods(distinct[age]) and not headers.are_periods(distinct[origin]):
-        origin, age = age, origin
+    origin, age, amount = max(permutations(columns), key=lambda order: _merit(distinct, order))
     if given or _repeats_labels(
         sheet, rows, distinct[origin], distinct[age], (origin, age, amount)
     ):
         return first, (origin, age, amount)
     return None
+
+
+def _sorted_numbers(labels: tuple[Value, ...]) -> tuple[float, ...]:
+    return tuple(sorted(label for label in labels if isinstance(label, float)))
+
+
+def _merit(distinct: dict[int, tuple[Value, ...]], order: tuple[int, ...]) -> tuple[bool, ...]:
+    """How well three columns suit as origin, age and amount. Among equals the first order wins."""
+    origins, ages, amounts = (distinct[column] for column in order)
+    numbers = _sorted_numbers(ages)
+    has_amounts = 2 * len(_sorted_numbers(amounts)) > len(amounts)
+    return has_amounts, headers.are_periods(origins), not numbers or headers.are_headings(numbers)
+
+
+def _refuse_wider_table(distinct: list[tuple[float, ...]], count: int) -> None:
+    """Refuse a long table with further columns and no telling headings: it is no square."""
+    repeating = [labels for labels in distinct if 3 <= len(labels) <= count / 2]
+    if any(map(headers.are_periods, repeating)) and sum(map(headers.are_headings, repeating)) > 1:
+        raise ReserveError(
+            "The range looks like a long table with more than three columns. Keep only the origin, "
+            "the age and the amount, for one segment."
+        )
 
 
 def _after_header(sheet: Sheet) -> int:
@@ -173,8 +199,8 @@ def _repeats_labels(
     origins, ages = (tuple(v for v in labels if v is not None) for labels in (origins, ages))
     if not 1 < len(ages) < len(rows) or len(origins) >= len(rows):
         return False
-    numeric_origins = tuple(sorted(v for v in origins if isinstance(v, float)))
-    numeric_ages = tuple(sorted(v for v in ages if isinstance(v, float)))
+    numeric_origins = _sorted_numbers(origins)
+    numeric_ages = _sorted_numbers(ages)
     if numeric_origins and not headers.are_origins(numeric_origins):
         return False
     if not numeric_origins or headers.are_periods(numeric_origins):

@@ -4,6 +4,7 @@ import codecs
 import csv
 import io
 import re
+from itertools import chain
 
 from xlreserve.aliases import Cells
 from xlreserve.errors import ReserveError
@@ -14,7 +15,7 @@ from xlreserve.reading.numbers import (
     marks_from_neighbours,
     parse_number,
 )
-from xlreserve.reading.values import plain
+from xlreserve.reading.values import Value, plain
 
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -36,6 +37,7 @@ _CODE_PAGES = [
 ]
 _DECIMAL_MARKS = {".": ".", "point": ".", "dot": ".", ",": ",", "comma": ","}
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[ ,;\t]*(\r\n?|\n)', re.IGNORECASE)
+_OTHER_FORMATS = re.compile(r"\s*(<[!?]|<html|<table|%PDF)", re.IGNORECASE)
 _SAMPLE_SIZE = 100_000
 
 
@@ -46,7 +48,7 @@ def text_cells(
     if decimal and decimal.lower() not in _DECIMAL_MARKS:
         raise ReserveError(f"The decimal mark must be a point or a comma, not '{decimal}'.")
     text = _decode(data, name, encoding).lstrip("\ufeff").rstrip("\x1a")
-    if re.match(r"\s*(<[!?a-zA-Z]|%PDF)", text) or len(re.findall("[\x01-\x08]", text[:2000])) > 5:
+    if _OTHER_FORMATS.match(text) or len(re.findall("[\x01-\x08]", text[:2000])) > 5:
         raise ReserveError(f"{name} is neither a workbook nor a CSV file. Save it as xlsx or CSV.")
     declared = _SEPARATOR_LINE.match(text)
     text = text[declared.end() :] if declared else text
@@ -55,14 +57,18 @@ def text_cells(
         lines = _split(text, separator) if separator else _split_on_spaces(text)
     except (csv.Error, ValueError) as error:
         raise ReserveError(f"{name} is not valid CSV: {error}. Look for a stray quote.") from None
-    fields: Cells = [[plain(field) for field in line[columns]] for line in lines[rows]]
-    texts = {field for line in fields for field in line if field}
+    fields: Cells = [[_trimmed(field) for field in line[columns]] for line in lines[rows]]
+    texts = set(filter(None, chain.from_iterable(fields)))
     doubtful = set(filter(is_ambiguous, texts))
     mark = _DECIMAL_MARKS[decimal.lower()] if decimal else None
     if doubtful and not mark:
         mark = _decimal_mark(fields, doubtful, separator, name)
     cells = {text: _cell(text, mark if text in doubtful else None) for text in texts}
     return [list(map(cells.get, line)) for line in fields]
+
+
+def _trimmed(field: str) -> Value:
+    return field.strip() or None if field.isascii() else plain(field)
 
 
 def _decode(data: bytes, name: str, encoding: str | None) -> str:

@@ -6,6 +6,7 @@ from xlreserve.aliases import Floats
 from xlreserve.errors import ReserveError
 from xlreserve.notes import Note
 from xlreserve.reading import headers
+from xlreserve.reading.ages import equal_step
 from xlreserve.reading.bare_labels import Labelled, bare_labels
 from xlreserve.reading.grid import ERROR, NOT_AVAILABLE, NUMBER, TEXT, Grid
 from xlreserve.reading.periods import is_period
@@ -70,7 +71,16 @@ def take_header(sheet: Sheet, given: Labelled | None) -> tuple[tuple[Value, ...]
     else:
         sheet.skip_titles(marked)
         labelled = given or Labelled(True, True)
-    return sheet.grid.row(sheet.rows.pop(0)) if labelled.ages else None, labelled.origins
+    header = _from_one(sheet.grid.row(sheet.rows.pop(0))) if labelled.ages else None
+    return header, labelled.origins
+
+
+def _from_one(header: tuple[Value, ...]) -> tuple[Value, ...]:
+    """Calendar periods that count up to the valuation, -2, -1, 0, as the columns 1, 2, 3."""
+    numbers = [heading for heading in header if isinstance(heading, float)]
+    if len(numbers) < 2 or numbers[0] >= 0 or equal_step(numbers) != 1:
+        return header
+    return tuple(h - numbers[0] + 1 if isinstance(h, float) else h for h in header)
 
 
 def _marked_header(sheet: Sheet) -> int | None:
@@ -139,4 +149,7 @@ def _judge(sheet: Sheet, body: list[int], columns: list[int]) -> Labelled:
     )
     if not numbers.size or only_header:
         raise no_amounts()
+    # A cell that should hold an amount still takes up its place in the outline.
+    kinds = sheet.kinds.take(body, axis=0).take(columns[text_origins:], axis=1)
+    numbers[1:, 1:][kinds[1:, 1:] >= TEXT] = 0.0
     return bare_labels(numbers, text_origins)
