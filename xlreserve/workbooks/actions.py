@@ -119,7 +119,7 @@ def chart(path: str | Path, name: str, cells: Cells, source: str, options: str =
     """One chart, under input cells for its arguments."""
     item = _look_up("chart", name, _CHARTS)
     book, triangle = _start(cells, source)
-    page = Page(Workings(book), item.label, item.label)
+    page = Page(Workings(book), "Chart", item.label)
     drawn = item.plot(
         page.workings, _ask_for(page, item.arguments.split(), triangle, source, options)
     )

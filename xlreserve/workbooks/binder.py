@@ -3,14 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from xlreserve.aliases import Table
+from xlreserve.workbooks.layouts import last
 from xlreserve.workbooks.page import STANDARD, Page
 from xlreserve.workbooks.study import Study
-from xlreserve.workbooks.terms import DEFAULT, Term, as_text, derive, join, prefixed
+from xlreserve.workbooks.terms import DEFAULT, Term, derive, join, prefixed
 from xlreserve.workbooks.workings import NOT_LOADED, Workings
 
 OVERFLOW = "Do not use these figures: the Triangle sheet has data outside its yellow cells."
 WARNINGS = "Warnings about the data or the model: "
+BROKEN = f"Not available. Look at the inputs. If they are sound: {NOT_LOADED}"
 SEPARATOR = "   |   "
 
 
@@ -57,25 +58,19 @@ def bind(
     return Binder(work, study, *cells)
 
 
-def count_warnings(checks: Table) -> int:
-    return sum(row[0] == "Warning" for row in checks)
-
-
 def _alert(work: Workings, checks: Term, where: str) -> Term:
     """The reason why the triangle or the model is refused, or else the number of warnings."""
-    rows = checks.value or []
-    errors = [row[2] for row in rows if row[0] == "Error"]
-    error = Term(f'IFERROR(VLOOKUP("Error",{checks.text},3,FALSE),"")', errors[0] if errors else "")
-    warnings = Term(f'SUM((INDEX({checks.text},0,1)="Warning")*1)', count_warnings(rows))
-    broken = f"Not available. Look at the inputs. If they are sound: {NOT_LOADED}"
+    levels = work.table(checks)["Level"]
+    warnings = Term(f'COUNTIF({levels.address},"Warning")', levels.values.count(["Warning"]))
+    counted = f'IF({{2}}>0,"{WARNINGS}"&{{2}}&". {where}","")'
+
+    def alert(level: str, message: str, count: int) -> str:
+        return message if level == "Error" else f"{WARNINGS}{count}. {where}" * bool(count)
+
     return derive(
-        'IFERROR(IF({0}<>"",{0},IF({1}>0,{2}&{1}&". "&{3},"")),{4})',
-        lambda text, count, start, end, _: (
-            text or (f"{start}{as_text(count)}. {end}" if count else "")
-        ),
-        work.add("Error", error).term,
+        f'IFERROR(IF({{0}}="Error",{{1}},{counted}),"{BROKEN}")',
+        alert,
+        work.add("Last check", last(checks, "Level")).term,
+        work.add("Its message", last(checks, "Message")).term,
         work.add("Warnings", warnings).term,
-        WARNINGS,
-        where,
-        broken,
     )

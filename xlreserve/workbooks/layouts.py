@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from xlreserve.errors import ReserveError
 from xlreserve.functions.percentiles import GRID_POINTS, USUAL_PROBABILITIES
 from xlreserve.models.registry import MODELS
 from xlreserve.workbooks.terms import Term, derive
@@ -127,16 +126,13 @@ def layout_of(table: Term) -> Layout:
     return LAYOUTS[table.text.partition("(")[0]]
 
 
-def total(table: Term, header: str) -> Term:
-    """A column's entry in the table's row Total."""
+def last(table: Term, header: str) -> Term:
+    """A column's entry in the last row, which is the total's where there is one.
+
+    LibreOffice's VLOOKUP does not find text in a result that mixes it with numbers.
+    """
     index = layout_of(table).place(header)
-
-    def look_up(rows: list[list[float | str]]) -> float | str:
-        if rows[-1][0] != "Total":
-            raise ReserveError("The table has no total.")
-        return rows[-1][index]
-
-    return derive(f'VLOOKUP("Total",{{}},{index + 1},FALSE)', look_up, table)
+    return derive(f"INDEX({{0}},ROWS({{0}}),{index + 1})", lambda rows: rows[-1][index], table)
 
 
 def first(table: Term, header: str) -> Term:

@@ -11,7 +11,7 @@ from xlreserve.workbooks import plots, risk_plots, sheets
 from xlreserve.workbooks.binder import bind
 from xlreserve.workbooks.book import Area, Book
 from xlreserve.workbooks.inputs import plain
-from xlreserve.workbooks.layouts import total
+from xlreserve.workbooks.layouts import last
 from xlreserve.workbooks.page import Page
 from xlreserve.workbooks.report import Request, inputs_sheet
 from xlreserve.workbooks.study import Study
@@ -79,7 +79,7 @@ def _reserve(work: Workings, segment: str, study: Study) -> Line:
     show(page, "By origin", summary, sheets.SUMMARY_CAPTION)
     sheets.percentile_table(page, study)
     show(page, "How the triangle was read and treated", study.ask("CHECK"))
-    figures = [total(summary, header) for header in (*ADDITIVE, "SE")]
+    figures = [last(summary, header) for header in (*ADDITIVE, "SE")]
     figures += [study.ask("QUANTILE", p=level) for level in LEVELS]
     return Line(segment, page.name, figures, binder.alert)
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from xlreserve.workbooks import plots, risk_plots
 from xlreserve.workbooks.binder import Binder
 from xlreserve.workbooks.inputs import LEVEL_RULE, PRINTED_COLUMNS
-from xlreserve.workbooks.layouts import total
+from xlreserve.workbooks.layouts import last
 from xlreserve.workbooks.page import Page
 from xlreserve.workbooks.study import USUAL_LEVELS, Study
 from xlreserve.workbooks.tables import show, show_grid, table
@@ -25,7 +25,7 @@ def summary(binder: Binder) -> None:
 
 def key_figures(page: Page, study: Study) -> None:
     page.figure("Reserve", study.ask("ESTIMATE", rate=DEFAULT), comment="Undiscounted.")
-    error = total(study.ask("SUMMARY"), "SE")
+    error = last(study.ask("SUMMARY"), "SE")
     page.figure("Standard error", error, comment="Process and estimation error, to ultimate.")
     page.figure("Discounted reserve", study.ask("ESTIMATE"), comment="The best estimate.")
     for level in (0.75, 0.995):

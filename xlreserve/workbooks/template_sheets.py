@@ -5,7 +5,7 @@ from operator import add, sub
 from xlreserve.workbooks import plots, risk_plots, sheets
 from xlreserve.workbooks.binder import Binder
 from xlreserve.workbooks.inputs import between
-from xlreserve.workbooks.layouts import first, total
+from xlreserve.workbooks.layouts import first, last
 from xlreserve.workbooks.tables import show, table
 from xlreserve.workbooks.terms import DEFAULT, Term, derive
 
@@ -44,12 +44,12 @@ def solvency(binder: Binder) -> None:
     page = binder.page("Solvency II", "Solvency II: the one-year view")
     cdr, costs = study.ask("CDR"), study.ask("RISK_MARGIN")
     best = page.figure("Best estimate", study.ask("ESTIMATE"), comment=BEST_ESTIMATE)
-    margin = page.figure("Risk margin", total(costs, "Cost"), comment="By the cost of capital.")
+    margin = page.figure("Risk margin", last(costs, "Cost"), comment="By the cost of capital.")
     page.figure("Best estimate and risk margin", derive("{}+{}", add, best, margin))
     comment = "For this reserve's risk alone: the 99.5% one-year loss, unless you gave an amount."
     page.figure("Opening capital", first(costs, "Capital"), comment=comment)
     comment = "Of next year's claims development result, undiscounted."
-    page.figure("One-year standard error", total(cdr, "One-year SE"), comment=comment)
+    page.figure("One-year standard error", last(cdr, "One-year SE"), comment=comment)
     page.advance()
     page.charts(plots.emergence(binder.work, study))
     caption = "Merz and Wuthrich (2008). Emergence is the one-year SE over the ultimate SE."
@@ -85,7 +85,7 @@ def risk_adjustment(binder: Binder, level: Term, own: Term) -> None:
     page.advance()
 
     page.heading("The confidence level of other adjustments")
-    margin = page.figure("Solvency II risk margin", total(study.ask("RISK_MARGIN"), "Cost"))
+    margin = page.figure("Solvency II risk margin", last(study.ask("RISK_MARGIN"), "Cost"))
     covered = study.ask("CDF", amount=derive("{}+{}", add, best, margin))
     page.figure("Its confidence level", covered, "percent")
     page.figure(

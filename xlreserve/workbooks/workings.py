@@ -9,11 +9,15 @@ where they cannot be seen, and their axes are numeric, so that they span the rea
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from xlsxwriter.utility import xl_range_abs
+
 from xlreserve.aliases import Cells
 from xlreserve.workbooks.book import WORKINGS, Area, Book
 from xlreserve.workbooks.layouts import layout_of
 from xlreserve.workbooks.terms import Term, is_number
 
+BAND_WIDTH = 44
+LONGEST_LIST = 10
 NOT_LOADED = "The xlreserve add-in is not loaded, or its links need repair."
 
 
@@ -24,11 +28,13 @@ def counter(last: int, start: int = 1) -> str:
 
 def padded(result: Term, rows: int, columns: Sequence[int], skip: int = 1) -> Term:
     """Some columns of a result, without its first `skip` rows, at a fixed height."""
-    picks = ",".join(str(column + 1) for column in columns)
+    picks = "{" + ",".join(str(column + 1) for column in columns) + "}"
+    if len(columns) > LONGEST_LIST and list(columns) == list(range(len(columns))):
+        picks = f"COLUMN({WORKINGS}!{xl_range_abs(0, 0, 0, len(columns) - 1)})"
     found = (result.value or [])[skip : skip + rows]
     values = [[row[j] if j < len(row) else "" for j in columns] for row in found]
     values += [[""] * len(columns) for _ in range(rows - len(values))]
-    text = f'IFERROR(INDEX({result.text},{counter(rows + skip, skip + 1)},{{{picks}}}),"")'
+    text = f'IFERROR(INDEX({result.text},{counter(rows + skip, skip + 1)},{picks}),"")'
     return Term(text, values)
 
 
@@ -38,43 +44,50 @@ def why(cell: str) -> str:
 
 
 class Workings:
-    """Blocks of cells down the sheet, each with its description in column A."""
+    """Blocks of cells side by side in bands down the sheet, each under its description."""
 
     def __init__(self, book: Book) -> None:
         self.book = book
-        self._row = 2
+        self._top, self._next_top, self._left = 3, 3, 0
         self._placed: dict[str, Area] = {}
 
     def add(self, label: str, term: Term, array: bool = True) -> Area:
         """The place of a term, which is written once however often it is asked for."""
-        if term.text in self._placed:
-            return self._placed[term.text]
-        if not self._placed:
-            about = "The charts and the messages read this sheet. Leave it as it is."
-            self.book.put(Area(WORKINGS, 0, 0, [[about]]), ["heading"])
         values = term.value if isinstance(term.value, list) else [[term.value]]
-        area = self._placed[term.text] = Area(WORKINGS, self._row, 1, values)
-        self.book.put(Area(WORKINGS, self._row, 0, [[label]]), ["caption"])
-        self.book.put(area, ["number"] * len(values[0]), term.text, array)
-        self._row += area.height
-        return area
+        return self._place(term.text, label, values, term.text, array)
 
     def constants(self, label: str, numbers: Sequence[float]) -> Area:
         """A column of plain numbers."""
-        key = f"{label}: {list(numbers)}"
-        if key not in self._placed:
-            area = self._placed[key] = Area(WORKINGS, self._row, 1, [[n] for n in numbers])
-            self.book.put(Area(WORKINGS, self._row, 0, [[label]]), ["caption"])
-            self.book.put(area, ["number"])
-            self._row += area.height
-        return self._placed[key]
+        return self._place(str(list(numbers)), label, [[number] for number in numbers])
+
+    def _place(
+        self, key: str, label: str, values: Cells, formula: str = "", array: bool = True
+    ) -> Area:
+        if key in self._placed:
+            return self._placed[key]
+        if not self._placed:
+            about = "The charts and the messages read this sheet. Leave it as it is."
+            self.book.put(Area(WORKINGS, 0, 0, [[about]]), ["heading"])
+        width = len(values[0])
+        if self._left and self._left + width > BAND_WIDTH:
+            self._top, self._left = self._next_top, 0
+        # Column A stays clear of formulas, as the counters refer to it.
+        area = self._placed[key] = Area(WORKINGS, self._top, self._left + 1, values)
+        self.book.put(Area(WORKINGS, area.row - 1, area.column, [[label]]), ["caption"])
+        self.book.put(area, ["number"] * width, formula, array)
+        self._left += width
+        self._next_top = max(self._next_top, area.row + area.height + 2)
+        return area
 
     def probe(self, result: Term, measure: str = "ROWS") -> str:
         """The address of a cell with a result's size, or with its error if the function refuses.
 
-        Padding hides an error, so this is the cell that RESERVE_WHY is asked about.
+        Padding hides an error, so this is the cell that RESERVE_WHY is asked about. A result of
+        one cell is its own probe.
         """
-        rows = result.value if isinstance(result.value, list) else [[result.value]]
+        if not (result.refusal or isinstance(result.value, list)):
+            return self.add("Result", result).address
+        rows = result.value
         size = "#VALUE!" if result.refusal else len(rows if measure == "ROWS" else rows[0])
         return self.add(measure.title(), Term(f"{measure}({result.text})", size)).address
 
