@@ -60,9 +60,9 @@ def test_rows_lists_and_series():
 
 def test_headers_blank_rows_totals_and_unpaid_claims():
     blanks = [None] * 2000
-    origins = ["Loss date", None, *ORIGINS, dt.date(2021, 1, 1), "Total", *blanks]
-    payments = ["Paid on", "", *PAYMENTS, None, None, *blanks]
-    amounts = ["Amount", None, "100", "50,00 €", "(10)", 70, None, 210.0, *blanks]
+    origins = ["Exported", "Loss date", None, *ORIGINS, dt.date(2021, 1, 1), "Total", *blanks]
+    payments = ["2023-01-15", "Paid on", "", *PAYMENTS, None, None, *blanks]
+    amounts = [None, "Amount", None, "100", "50,00 €", "(10)", 70, None, 210.0, *blanks]
     assert from_claims(origins, payments, amounts) == ANNUAL
 
 

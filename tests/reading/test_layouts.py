@@ -315,6 +315,17 @@ def test_long_tables_that_hold_more_than_a_triangle():
     assert_refused([["Origin date", "Payment date", "Amount"], *payments], "RESERVE_FROM_CLAIMS")
 
 
+@pytest.mark.parametrize("label", ["#DIV/0!", "n/a", "unknown"])
+def test_a_stray_label_in_a_long_table_is_no_origin_or_age(label):
+    for column in (0, 1):
+        rows = [["Origin", "Age", "Paid"], *changed(long_rows(), 0, column, label)]
+        assert_refused(rows, label)
+
+
+def test_a_long_table_without_its_origins():
+    assert_refused([["Age", "Paid"], *(row[1:] for row in long_rows())], "not an age")
+
+
 def test_a_long_table_of_payments_may_skip_an_age():
     rows = [row for row in long_rows(increments(PAID)) if row[1] != 36]
     assert read_triangle(rows, basis="incremental").cumulative[0].tolist() == [

@@ -32,7 +32,14 @@ def test_the_example_holds_the_published_triangles():
 
 
 def test_several_segment_and_amount_columns():
-    table = [["Schedule"], *TABLE, [], ["Total", None, None, None, 1.0], ["Source: ledger"]]
+    table = [
+        ["Schedule"],
+        *TABLE,
+        [],
+        ["Total", None, None, None, 1.0],
+        ["Sum", 9.0, 9.0, 9.0, 9.0],
+        ["Source: ledger"],
+    ]
     segments = split_segments(table, ["Line", "company code"], amount="cum_paid")
     assert list(segments) == ["a / 7", "b / 7"]
     assert segments["b / 7"][0] == HEADER[2:5]

@@ -104,9 +104,12 @@ def age_axis(values: tuple[Value, ...], may_skip: bool) -> Ages:
     """The ages that headings name. With `may_skip`, an age may be absent as nothing was paid."""
     ages = [age for age in map(read_age, values) if age]
     if len(ages) < len(values):
-        if ages:
+        if ages or len(values) < 3:  # One or two words head some other table.
             odd = next(value for value in values if not read_age(value))
-            raise ReserveError(f"{shown(odd)} is not an age like the others. Give the age instead.")
+            raise ReserveError(
+                f"{shown(odd)} is not an age. Head the columns with ages, or select a long table's "
+                "origin, age and amount."
+            )
         return Ages(tuple(map(as_label, values)), tuple(range(len(values))))
     units = {age.unit for age in ages if age.unit}
     unit = min(units, default=None)

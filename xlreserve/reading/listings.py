@@ -7,11 +7,21 @@ from datetime import date, datetime
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from xlreserve.aliases import Floats, Mask
 from xlreserve.errors import ReserveError
 from xlreserve.reading import dates
-from xlreserve.reading.grid import BLANK, DASH, ERROR, NOT_AVAILABLE, NUMBER, as_rows, read_grid
+from xlreserve.reading.grid import (
+    BLANK,
+    DASH,
+    ERROR,
+    NOT_AVAILABLE,
+    NUMBER,
+    TEXT,
+    as_rows,
+    read_grid,
+)
 from xlreserve.reading.headers import is_summary
 from xlreserve.reading.periods import read_periods
 from xlreserve.reading.values import Value, plain, shown
@@ -65,12 +75,9 @@ def read_listing(origin_dates: Any, payment_dates: Any, amounts: Any) -> Listing
     numbers = np.where(kinds == DASH, 0.0, grid.numbers[:count])
     valid = ~np.isnan([origins.first, payments.first, numbers])
     used = np.logical_and.reduce(valid)
-    unpaid = payments.blank & ((kinds == BLANK) | (numbers == 0))
-    has_amount = np.isin(kinds, (NUMBER, NOT_AVAILABLE, ERROR))
-    # Above the first date or amount are titles and headings; a title may have a number beside it.
-    is_data = valid[0] | valid[1] | (has_amount & (origins.blank == payments.blank))
-    headers = np.cumsum(is_data) == 0
-    for row in (~used & ~unpaid & ~headers).nonzero()[0].tolist():
+    aside = payments.blank & ((kinds == BLANK) | (numbers == 0))
+    aside[: _count_titles(origins, payments, kinds)] = True
+    for row in (~used & ~aside).nonzero()[0].tolist():
         values = [plain(column[row]) for column in cells]
         if valid[0, row] or valid[1, row] or not any(map(is_summary, values)):
             column = int(valid[:, row].argmin())
@@ -89,6 +96,17 @@ def read_listing(origin_dates: Any, payment_dates: Any, amounts: Any) -> Listing
         numbers[used],
         *(float((days.last - days.first)[used].max()) + 1 for days in (origins, payments)),
     )
+
+
+def _count_titles(origins: Days, payments: Days, kinds: NDArray[np.int8]) -> int:
+    """The rows down to the headings, if there are any, and then to the first date or amount."""
+    dated = ~np.isnan([origins.first, payments.first])
+    undated = ~(dated[0] | dated[1])
+    has_amount = np.isin(kinds, (NUMBER, NOT_AVAILABLE, ERROR))
+    before_payments = np.cumsum(dated[0] & dated[1]) == 0
+    headings = before_payments & undated & (kinds == TEXT) & ~origins.blank & ~payments.blank
+    top = int(np.flatnonzero(headings).max(initial=0))
+    return top + int(np.count_nonzero(np.cumsum((~undated | has_amount)[top:]) == 0))
 
 
 def _refuse_early_payments(origins: Days, payments: Days, used: Mask) -> None:

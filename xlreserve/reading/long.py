@@ -69,6 +69,7 @@ def long_block(sheet: Sheet, given: bool) -> Block | None:
             )
     _check_dates(origins, ages)
     check_size(len(origins), len(ages))
+    _check_origins(origins, places)
     if not places:
         return None
     at = np.full((len(origins), len(ages)), -1, np.intp)
@@ -82,6 +83,18 @@ def _check_dates(origins: dict[Value, int], ages: dict[Value, int]) -> None:
     for labels, what in ((origins, "origins"), (ages, "valuations")):
         if periods := read_periods(tuple(labels)[: 2 * MAX_PERIODS]):
             check_one_a_month(periods, what)
+
+
+def _check_origins(origins: dict[Value, int], places: dict[tuple[int, int], int]) -> None:
+    """Refuse a stray label, such as an error, which would become an origin of its own."""
+    fits = headers.origin_test(list(origins))
+    for label, position in origins.items():
+        if not fits(label, True):
+            row = min(row for place, row in places.items() if place[0] == position)
+            raise ReserveError(
+                f"The origin in row {row + 1} of the range, {shown(label)}, is unlike the others. "
+                "Mend it, or remove the row."
+            )
 
 
 def _is_aside(

@@ -54,6 +54,8 @@ def split_segments(
             raise ReserveError(f"Row {number} has no {by[key.index('')]}. Fill it in on every row.")
         if "" not in key:
             segments.setdefault(key, [[header[k] for k in columns]]).append(own)
+    # A lone row named Total adds up the table, origins and ages too; it is no segment.
+    segments = {k: t for k, t in segments.items() if len(t) > 2 or not any(map(is_summary, k))}
     named = {" / ".join(key): table for key, table in segments.items()}
     if not named:
         raise ReserveError("The table has no rows under its headings.")
@@ -84,7 +86,7 @@ def read_square(cells: Cells) -> tuple[Floats, tuple[Label, ...], tuple[Label, .
 
 
 def _text(value: Value) -> str:
-    return label_text(as_label(value))
+    return " ".join(label_text(as_label(value)).split())
 
 
 def _spelling(value: Value) -> str:

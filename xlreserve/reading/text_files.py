@@ -111,7 +111,7 @@ def _code_page(data: bytes) -> str:
 def _separator(sample: str) -> str | None:
     """The first of tab, semicolon, bar and comma that divides most of the lines with digits."""
     unquoted = re.sub(r'"[^"]*"', "0", sample)
-    lines = [line for line in unquoted.splitlines() if re.search(r"\d", line)]
+    lines = [line for line in unquoted.splitlines() if re.search(r"\d", line)] or [unquoted]
     counts = {mark: sum(mark in line for line in lines) for mark in "\t;|,"}
     usual = (mark for mark, count in counts.items() if count and 2 * count >= len(lines))
     return next(usual, None) or (max(counts, key=counts.__getitem__) if '"' in sample else None)
