@@ -15,8 +15,7 @@ Public Sub OpenWritten(ByVal entryPoint As String, ByVal arguments As Variant, _
     Dim ignored As String
 
     AskPython entryPoint, arguments, filePath, refusal
-    If refusal <> "" Then Exit Sub
-    Set book = Application.Workbooks.Add(CStr(filePath))
+    If refusal = "" Then Set book = Application.Workbooks.Add(CStr(filePath))
     AskPython "discard_files", Array(), unused, ignored
 End Sub
 

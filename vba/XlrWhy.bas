@@ -31,7 +31,7 @@ Public Sub RecordOutcome(ByVal refusal As String)
     If records.Count >= MOST_RECORDS Then ForgetRefusals
 
     On Error Resume Next
-    cellKey = cell.Address(External:=True)
+    cellKey = KeyOf(cell)
     records.Remove cellKey
     If refusal <> "" Then records.Add Array(cell, FormulaOf(cell), refusal), cellKey
     On Error GoTo 0
@@ -60,6 +60,10 @@ End Sub
 
 Private Function CallingCell() As Range
     If TypeName(Application.Caller) = "Range" Then Set CallingCell = Application.Caller.Cells(1, 1)
+End Function
+
+Private Function KeyOf(ByVal cell As Range) As String
+    KeyOf = "[" & cell.Worksheet.Parent.Name & "]" & cell.Worksheet.Name & "!" & cell.Address
 End Function
 
 Private Function FirstError(ByVal block As Range) As Range
@@ -96,11 +100,11 @@ Private Function Recorded(ByVal cell As Range) As String
     Dim recordedCell As Range
 
     On Error GoTo NoRecord
-    cellKey = cell.Address(External:=True)
+    cellKey = KeyOf(cell)
     entry = records.Item(cellKey)
     ' A Range follows its cell through moves and renames, and fails once its workbook is closed.
     Set recordedCell = entry(0)
-    If recordedCell.Address(External:=True) = cellKey And entry(1) = FormulaOf(cell) Then
+    If KeyOf(recordedCell) = cellKey And entry(1) = FormulaOf(cell) Then
         Recorded = entry(2)
     End If
     Exit Function

@@ -14,14 +14,14 @@ End Sub
 Public Sub XlreserveDescribe()
     Dim wasAddin As Boolean
 
-    described = TryDescribing()
+    TryDescribing
     If Not described Then
         ' Excel "cannot edit a macro on a hidden workbook".
         On Error Resume Next
         wasAddin = ThisWorkbook.IsAddin
         Application.ScreenUpdating = False
         ThisWorkbook.IsAddin = False
-        described = TryDescribing()
+        TryDescribing
         ThisWorkbook.IsAddin = wasAddin
         Application.ScreenUpdating = True
         On Error GoTo 0
@@ -35,6 +35,7 @@ End Function
 
 Public Sub DescribeFunction(ByVal functionName As String, ByVal summary As String, _
         ByVal categoryName As String, ByVal argumentTexts As Variant)
+    On Error GoTo Failed
     If UBound(argumentTexts) < 0 Then
         Application.MacroOptions Macro:=InThisAddin(functionName), Description:=summary, _
             Category:=categoryName
@@ -42,16 +43,15 @@ Public Sub DescribeFunction(ByVal functionName As String, ByVal summary As Strin
         Application.MacroOptions Macro:=InThisAddin(functionName), Description:=summary, _
             Category:=categoryName, ArgumentDescriptions:=argumentTexts
     End If
+    Exit Sub
+Failed:
+    described = False
 End Sub
 
-Private Function TryDescribing() As Boolean
-    On Error GoTo Failed
+Private Sub TryDescribing()
+    described = True
     DescribeFunctions
-    TryDescribing = True
-    Exit Function
-Failed:
-    TryDescribing = False
-End Function
+End Sub
 
 Private Function InThisAddin(ByVal macroName As String) As String
     InThisAddin = "'" & Replace(ThisWorkbook.Name, "'", "''") & "'!" & macroName

@@ -54,8 +54,10 @@ def doctor() -> None:
     notes = [] if on_windows() else [NOT_WINDOWS]
     with suppress(ImportError):  # a broken package is among the faults above
         from xlreserve.hosts import libreoffice
+        from xlreserve.hosts.libreoffice.office import find_office
 
-        notes += libreoffice.diagnose()
+        if not on_windows() or find_office(None):
+            notes += libreoffice.diagnose()
     for note in notes:
         click.echo(f"{'note':7}{note}")
     if faults:

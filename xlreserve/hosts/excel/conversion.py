@@ -11,15 +11,13 @@ from xlwings.conversion import Converter, RawValueAccessor
 
 from xlreserve.reading.values import error_text
 
-OMITTED = -2147352572  # DISP_E_PARAMNOTFOUND
-ERROR_CODES = range(-2146826288, -2146826188)  # CVErr(2000) and up: Excel keeps adding kinds
+# An error value arrives as its COM status code. A number in a cell is always a float.
+ERROR_CODES = range(-(2**31), -(2**30))
 
 
 def plain_cell(value: Any) -> Any:
     if type(value) is int:
-        if value in ERROR_CODES:
-            return error_text(value) or "#VALUE!"
-        return None if value == OMITTED else float(value)
+        return (error_text(value) or "#VALUE!") if value in ERROR_CODES else float(value)
     if isinstance(value, Decimal):  # a cell formatted as currency
         return float(value)
     if isinstance(value, datetime):  # pywin32 marks Excel's naive dates as UTC

@@ -1,0 +1,243 @@
+"""What test_wine.py runs in Windows Python: it writes what it sees to a JSON file.
+
+The installed add-in's VBA runs in the model of Excel, but its calls go through xlwings' own DLL
+and COM server to a second, real Python process.
+"""
+
+import ctypes
+import io
+import json
+import os
+import signal
+import subprocess
+import sys
+import traceback
+from dataclasses import replace
+from datetime import UTC, datetime
+from decimal import Decimal
+from pathlib import Path
+from types import SimpleNamespace
+
+import pythoncom
+import pywintypes
+import win32api
+import win32event
+import xlwings.udfs
+from win32com.client import VARIANT
+
+import xlreserve
+from xlreserve import udfs
+from xlreserve.errors import ReserveError
+from xlreserve.functions import FUNCTIONS
+from xlreserve.hosts.excel import addin, client, installer
+from xlreserve.hosts.excel.environment import current_environment
+
+sys.path.append(str(Path(__file__).parents[3]))  # last, so that xlreserve is the installed one
+
+from tests.hosts.excel.simulator import (
+    OMITTED,
+    REF_ERROR,
+    Excel,
+    HostError,
+    example_arguments,
+    to_com,
+)
+from tests.hosts.excel.variants import call_udf
+from tests.support import cells
+
+ESTIMATE = "=RESERVE_ESTIMATE(A1:K11)"
+
+
+def as_list(values):
+    """With a default at the end, or pywin32 might take the ranges for one array."""
+    return VARIANT(pythoncom.VT_ARRAY | pythoncom.VT_VARIANT, [*values, ""])
+
+
+class DllHost:
+    def __init__(self):
+        self.process_ids = {}
+
+    def load(self, path):
+        self.dll = Path(path)
+        return bool(ctypes.windll.kernel32.LoadLibraryW(path))
+
+    def activate(self, command, mode):
+        try:
+            self.server = server = client.activate(self.dll, command, mode)
+        except ReserveError as failure:
+            raise HostError(str(failure)) from None
+        if server is None:
+            return None
+        self.process_ids[command] = self.evaluate("__import__('os').getpid()")
+
+        def call(module, name, arguments):
+            try:
+                return call_udf(server, module, name, arguments)
+            except (OSError, pywintypes.com_error) as failure:
+                raise HostError(str(failure)) from None
+
+        return call
+
+    def evaluate(self, expression):
+        return json.loads(
+            self.server.Str(self.server.Eval(f"__import__('json').dumps({expression})"))
+        )
+
+    def running(self):
+        return [number for number in self.process_ids.values() if is_running(number)]
+
+
+def is_running(process_id):
+    try:
+        handle = win32api.OpenProcess(win32event.SYNCHRONIZE, False, process_id)
+    except pywintypes.error:
+        return False
+    return win32event.WaitForSingleObject(handle, 1000) == win32event.WAIT_TIMEOUT
+
+
+def command(*arguments):
+    run = subprocess.run(
+        [sys.executable, "-m", "xlreserve", *arguments],
+        stdin=subprocess.DEVNULL,
+        capture_output=True,
+        encoding="utf-8",
+        errors="replace",
+    )
+    return {"status": run.returncode, "text": run.stdout + run.stderr}
+
+
+def installation():
+    seen = {"package": xlreserve.__file__, "install": command("install")}
+    seen["files"] = [path.name for path in installer.installed_path().parent.iterdir()]
+    seen["doctor"] = command("doctor")
+    return seen
+
+
+def new_excel():
+    excel = Excel(installer.installed_path(), DllHost())
+    excel.put(cells("taylor_ashe"))
+    return excel
+
+
+def functions(excel):
+    """Each example through its wrapper, and in this process."""
+    seen = {}
+    for name, function in FUNCTIONS.items():
+        direct = function.call(*example_arguments(function))
+        seen[name] = [to_com(excel.enter("AA1", excel.example_formula(function))), direct]
+    excel.range("AA1").ClearContents()
+    return seen
+
+
+def refusals(excel):
+    seen = {"refusal": to_com(excel.enter("M1", '=RESERVE_ESTIMATE(A1:K11,"mäck")'))}
+    seen["why"] = excel.enter("M2", "=RESERVE_WHY(M1)")
+    excel.range("M1").ClearContents()
+    amount = excel.shown("C3")
+    excel.range("C3").vba_set("Value2", REF_ERROR)
+    seen["error cell"] = to_com(excel.enter("M1", ESTIMATE))
+    seen["why error cell"] = excel.shown("M2")
+    excel.range("C3").vba_set("Value2", amount)
+    return seen
+
+
+def shapes(excel):
+    """COM delivers a row, a column and a single cell each in its own way."""
+    excel.put([[0.5, 0.75], [0.9, None]], "M5")
+    return {
+        given: to_com(excel.enter("P5", f"=RESERVE_QUANTILE(A1:K11,{given})"))
+        for given in ("M5", "M5:N5", "M5:M6", "{0.5,0.75}")
+    }
+
+
+def restart(excel):
+    first = excel.sheet
+    excel.book = excel.new_book()
+    excel.sheet = excel.add_sheet("Other")
+    excel.put(cells("taylor_ashe"))
+    seen = {"second workbook": excel.enter("M1", ESTIMATE), "before": excel.host.running()}
+    os.kill(seen["before"][0], signal.SIGTERM)
+    seen["after the kill"] = to_com(excel.enter("M1", ESTIMATE, first))
+    seen["after"] = excel.host.running()
+    seen["button"] = excel.click("restart")
+    seen["after the button"] = excel.host.running()
+    seen["commands"] = len(excel.host.process_ids)
+    return seen
+
+
+def ribbon(excel):
+    excel.sheet.sheet.Activate()
+    excel.range("A1:K11").Select()
+    seen = {"dialogs": excel.click("table:summary")}
+    seen["rows"] = excel.app.sheet("Summary by origin").rows()
+    return seen
+
+
+def long_listing(excel):
+    """Straight to the server, because the model of Excel is too slow for so many cells."""
+    count = 100_000
+    origins = tuple((43831.0 + i % 1000,) for i in range(count))
+    payments = tuple((day + 30.0,) for (day,) in origins)
+    listing = ("RESERVE_FROM_CLAIMS", 32767, origins, payments, ((2.5,),) * count)
+    return excel.host.server.CallUDF("xlreserve.hosts.excel.server", "calculate", as_list(listing))
+
+
+def standard_addin(excel):
+    """What "Import Functions" generates, and calls as its wrappers make them."""
+
+    def call(name, *arguments):
+        try:
+            return call_udf(excel.host.server, "xlreserve.udfs", name, arguments)
+        except OSError as failure:
+            return str(failure)
+
+    source = io.StringIO()
+    xlwings.udfs.generate_vba_wrapper(
+        "xlreserve.udfs", udfs, source, SimpleNamespace(Name="a.xlsm")
+    )
+    triangle = cells("taylor_ashe")
+    spilled = [list(row) for row in triangle]
+    spilled[2][2] = -2146826243
+    dated = [[datetime(2000 + i, 1, 1, tzinfo=UTC), *row[1:]] for i, row in enumerate(triangle)]
+    dated[0][0], dated[1][1] = "Origin", Decimal(int(dated[1][1]))
+    return {
+        "source": source.getvalue(),
+        "estimate": call("RESERVE_ESTIMATE", triangle, OMITTED, OMITTED, OMITTED),
+        "error cell": call("RESERVE_ESTIMATE", spilled, OMITTED, OMITTED, OMITTED),
+        "dates and currency": excel.host.server.CallUDF(
+            "xlreserve.udfs", "RESERVE_ESTIMATE", as_list([dated])
+        ),
+        "options": call("RESERVE_OPTIONS", "tail", 1.05, "factors", [[None, 1.5]]),
+    }
+
+
+def removal(excel):
+    excel.app.run("StopPython")
+    seen = {"running": excel.host.running()}
+    moved = replace(current_environment(), interpreter=r"C:\gone\pythonw.exe")
+    addin.save(installer.installed_path(), addin.build(moved))
+    stale = new_excel()
+    stale.enter("M1", ESTIMATE)
+    seen["why"] = stale.enter("M2", "=RESERVE_WHY(M1)")
+    seen["doctor"] = command("doctor")
+    seen["uninstall"] = command("uninstall")
+    seen["files"] = [path.name for path in installer.installed_path().parent.iterdir()]
+    return seen
+
+
+def main(output):
+    os.environ["APPDATA"] = str(Path(sys.prefix).parent / "Données d'application")
+    seen = {"installation": installation()}
+    assert seen["installation"]["install"]["status"] == 0, seen
+    excel = new_excel()
+    steps = (functions, refusals, shapes, restart, ribbon, long_listing, standard_addin, removal)
+    for step in steps:
+        try:
+            seen[step.__name__] = step(excel)
+        except Exception:
+            seen[step.__name__] = {"failure": traceback.format_exc()}
+    Path(output).write_text(json.dumps(seen), encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1])
