@@ -31,7 +31,8 @@ Public Sub XlreserveSelfTest()
     CheckEdits
     StopPython
     CheckFormula "Python starts again after it is stopped", IS_PUBLISHED
-    ReportCheck "The Function Wizard has its text", WizardHasText(), "Excel refused MacroOptions."
+    ReportCheck "The Function Wizard has its text", WizardHasText(), _
+        "Auto_Open did not run, or Excel refused MacroOptions."
     CheckInsertion
 
     resultSheet.Select

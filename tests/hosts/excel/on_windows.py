@@ -8,6 +8,7 @@ import ctypes
 import io
 import json
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -95,9 +96,9 @@ def is_running(process_id):
     return win32event.WaitForSingleObject(handle, 1000) == win32event.WAIT_TIMEOUT
 
 
-def command(*arguments):
+def command(*arguments, python=sys.executable):
     run = subprocess.run(
-        [sys.executable, "-m", "xlreserve", *arguments],
+        [python, "-m", "xlreserve", *arguments],
         stdin=subprocess.DEVNULL,
         capture_output=True,
         encoding="utf-8",
@@ -110,6 +111,8 @@ def installation():
     seen = {"package": xlreserve.__file__, "install": command("install")}
     seen["files"] = [path.name for path in installer.installed_path().parent.iterdir()]
     seen["doctor"] = command("doctor")
+    foreign = shutil.copytree(sys.prefix, Path(sys.prefix).with_name("Łódź 日本語 $(x)"))
+    seen["foreign path"] = command("doctor", python=foreign / "python.exe")
     return seen
 
 

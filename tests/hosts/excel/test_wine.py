@@ -52,6 +52,10 @@ def test_doctor_finds_a_new_installation_sound(seen):
     assert "gets an answer through COM" in doctor["text"] and "is up to date" in doctor["text"]
 
 
+def test_the_dll_starts_a_python_whose_path_is_outside_the_code_page(seen):
+    assert "gets an answer through COM" in seen("installation")["foreign path"]["text"]
+
+
 @pytest.mark.parametrize("name", FUNCTIONS)
 def test_each_wrapper_gives_the_python_result(seen, name):
     in_the_cell, in_python = seen("functions")[name]
