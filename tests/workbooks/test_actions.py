@@ -64,6 +64,11 @@ def test_the_checks_explain_a_triangle_that_the_rest_refuse(tmp_path):
         actions.chart(path, "ultimates", increments, SOURCE)
 
 
+def test_live_charts_of_very_many_residuals_are_refused(tmp_path):
+    with pytest.raises(ReserveError, match="8,000 residuals"):
+        actions.chart(tmp_path / "out.xlsx", "normal_qq", support.labelled(130), "A!$A$1:$EA$131")
+
+
 def test_a_selection_in_pieces_is_refused(tmp_path):
     with pytest.raises(ReserveError, match="one block"):
         actions.analysis(tmp_path / "out.xlsx", TRIANGLE, "Data!$A$1:$B$2,$D$1:$E$2")

@@ -143,6 +143,7 @@ def test_warnings_are_printed_and_head_every_sheet(run, tmp_path):
         (["-o", "out.csv"], "must end in .xlsx"),
         (["-o", "missing/out.xlsx"], "no folder"),
         (["--by", "Region"], "Region"),
+        (["--amount", "Paid"], "need --by"),
     ],
 )
 def test_a_bad_request_is_one_line_and_no_file(flags, reason, run, tmp_path):
@@ -173,7 +174,7 @@ def test_a_file_is_replaced_only_when_asked_and_the_input_never(run, tmp_path):
 @pytest.mark.parametrize("live", [False, True])
 def test_labels_stay_text(live, tmp_path):
     labels = ["=1+1", "+A1", "{=2+2}", "https://example.org", "<r>x</r>", '"&A1&"']
-    request = report.Request('=3+3 "x"', origin={"File": "=4+4"})
+    request = report.Request('=3+3 "x"', provenance={"File": "=4+4"})
     report.write(tmp_path / "out.xlsx", labelled(6, label=labels.__getitem__), request, live)
     sheets = values(tmp_path / "out.xlsx")
     for sheet in ("Summary", "Projection", "Triangle"):
@@ -207,6 +208,14 @@ def test_segments_get_an_overview_and_a_bad_one_does_not_stop_the_rest(run, tmp_
     assert "#REF!" in entry(overview, "Broken", "Note")
     assert "leaves out 1 of 4" in sheets["Overview"][2][0]
     assert support.formulas("all-report.xlsx") == []
+
+
+def test_the_column_of_amounts_can_be_named(run, tmp_path):
+    header, *rows = long_table({"Motor": cells("raa")})
+    table = [[*header, "Incurred"], *([*row, 2 * row[-1]] for row in rows)]
+    file = write_csv(tmp_path / "all.csv", table)
+    assert "104,270" in run("report", file, "--by", "Line", "--amount", "Incurred")[1]
+    assert beside(values("all-report.xlsx")["Inputs"], "Column of amounts") == "Incurred"
 
 
 def test_no_good_segment_is_a_refusal(run, tmp_path):

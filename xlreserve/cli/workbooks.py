@@ -3,7 +3,6 @@
 import hashlib
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
@@ -12,14 +11,14 @@ from xlreserve.cli.files import file_options
 from xlreserve.errors import ReserveError
 from xlreserve.workbooks.catalogue import TEMPLATES, template_file
 
-if TYPE_CHECKING:
-    from xlreserve.workbooks.report import Request
-
 READING_FLAGS = {
     "sheet": "Sheet",
     "cell_range": "Range",
     "encoding": "Encoding",
     "decimal": "Decimal mark",
+    "origin": "Column of origins",
+    "age": "Column of ages",
+    "amount": "Column of amounts",
 }
 
 force_option = click.option("--force", is_flag=True, help="Replace the workbook if it exists.")
@@ -59,6 +58,9 @@ def check_output(output: Path, force: bool, source: Path | None = None) -> None:
     metavar="COLUMN",
     help="Reserve each segment of a long table. Repeat it for several columns.",
 )
+@click.option("--origin", metavar="COLUMN", help="With --by: the origins, if that is not clear.")
+@click.option("--age", metavar="COLUMN", help="With --by: the ages, likewise.")
+@click.option("--amount", metavar="COLUMN", help="With --by: the amounts, likewise.")
 @force_option
 @file_options
 def report(
@@ -72,44 +74,35 @@ def report(
     by: tuple[str, ...],
     force: bool,
     reader: Callable[[Path], Cells],
+    **columns: str | None,
 ) -> None:
     """Print a triangle's reserve and percentiles, and write a workbook with charts."""
-    from xlreserve.workbooks.report import Request
+    from xlreserve.reading.segments import split_segments
+    from xlreserve.workbooks import segments, text
+    from xlreserve.workbooks.report import Request, write
 
+    if not by and any(columns.values()):
+        raise ReserveError("--origin, --age and --amount need --by, the column of segments.")
     cells = reader(file)
     output = output or Path(f"{file.stem}-report.xlsx")
     check_output(output, force, file)
-    request = Request(file.name, model, rate, volatility, "; ".join(options), _origin(file, by))
+    request = Request(file.name, model, rate, volatility, "; ".join(options), _provenance(file, by))
     if by:
-        _report_segments(output, cells, request, by, live)
+        overview = segments.write(output, split_segments(cells, by, **columns), request, live)
+        click.echo(text.overview(overview))
     else:
-        _report_triangle(output, cells, request, live)
+        click.echo(text.digest(write(output, cells, request, live)))
     click.echo(f"\nWrote {output}")
 
 
-def _origin(file: Path, by: tuple[str, ...]) -> dict[str, str]:
+def _provenance(file: Path, by: tuple[str, ...]) -> dict[str, str]:
     """What it takes to find the same data again."""
     flags = click.get_current_context().params
-    origin = {"File": str(file)}
+    facts = {"File": str(file)}
     if file.is_file():
-        origin["SHA-256 of the file"] = hashlib.sha256(file.read_bytes()).hexdigest()
-    origin |= {label: str(flags[flag]) for flag, label in READING_FLAGS.items() if flags.get(flag)}
-    return origin | ({"Segments by": ", ".join(by)} if by else {})
-
-
-def _report_triangle(output: Path, cells: Cells, request: "Request", live: bool) -> None:
-    from xlreserve.workbooks import report, text
-
-    click.echo(text.digest(report.write(output, cells, request, live)))
-
-
-def _report_segments(
-    output: Path, cells: Cells, request: "Request", by: tuple[str, ...], live: bool
-) -> None:
-    from xlreserve.reading.segments import split_segments
-    from xlreserve.workbooks import segments, text
-
-    click.echo(text.overview(segments.write(output, split_segments(cells, by), request, live)))
+        facts["SHA-256 of the file"] = hashlib.sha256(file.read_bytes()).hexdigest()
+    facts |= {label: str(flags[flag]) for flag, label in READING_FLAGS.items() if flags.get(flag)}
+    return facts | ({"Segments by": ", ".join(by)} if by else {})
 
 
 @click.command(

@@ -98,7 +98,7 @@ CHARTS = {name: item.label for name, item in _CHARTS.items()}
 def analysis(path: str | Path, cells: Cells, source: str, options: str = "") -> None:
     """The report, live."""
     book, triangle = _start(cells, source)
-    request = report.Request("Reserve report", options=options, origin={"Range": source})
+    request = report.Request("Reserve report", options=options, provenance={"Range": source})
     report.fill(book, request, triangle)
     book.save(path)
 
@@ -108,7 +108,7 @@ def table(path: str | Path, name: str, cells: Cells, source: str, options: str =
     item = _look_up("table", name, _TABLES)
     book, triangle = _start(cells, source)
     function = FUNCTIONS[f"RESERVE_{item.function}"]
-    page = Page(Workings(book), item.label, item.label, _widths(function.name))
+    page = Page(Workings(book), item.label, item.label, _widths(function.name, len(cells[0])))
     study = _ask_for(page, [a.name for a in function.arguments], triangle, source, options)
     result = study.ask(item.function, **({"view": item.view} if item.view else {}))
     spill(page, result, "factor" if item.view == "ratios" else "amount")
@@ -157,7 +157,10 @@ def _ask_for(page: Page, arguments: list[str], triangle: Term, source: str, opti
     return Study(triangle, **report.choices(page, report.Request(source, options=options), names))
 
 
-def _widths(function: str) -> list[int]:
-    styles = LAYOUTS[function].columns.values() if function in LAYOUTS else ()
-    widths = [{"message": 110, "note": 60}.get(style, 17) for style in styles]
-    return widths + [17] * (len(STANDARD) - len(widths))
+def _widths(function: str, ages: int) -> list[int]:
+    if function not in LAYOUTS:
+        return [13] * max(ages + 2, len(STANDARD))
+    styles = LAYOUTS[function].columns.values()
+    widths = [{"message": 100, "note": 50}.get(style, 17) for style in styles]
+    # The input cells and their comments need columns too.
+    return widths + [17] * max((sum(STANDARD) - sum(widths)) // 17, 2)

@@ -75,7 +75,12 @@ def _widths(table: Table) -> list[int]:
 def _list(page: Page, table: Table) -> None:
     styles = [_style([row[j] for row in table[1:]]) for j in range(len(table[0]))]
     styles[0] = "text"
+    if table[0][-1] == "Note":
+        styles[-1] = "note"
     area = Area(page.name, page.row, 0, table)
     page.book.put(area, styles)
     page.book.put(area.part(slice(1)), [f"{style} header" for style in styles])
+    if styles[-1] == "note":
+        for row, line in enumerate(table[1:], page.row + 1):
+            page.span(page.cell(row, len(line) - 1, line[-1]), "note")
     page.advance(area.height)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from xlreserve.workbooks.layouts import last
 from xlreserve.workbooks.page import STANDARD, Page
 from xlreserve.workbooks.study import Study
-from xlreserve.workbooks.terms import DEFAULT, Term, derive, join, prefixed
+from xlreserve.workbooks.terms import DEFAULT, Term, derive, is_number, join, literal, prefixed
 from xlreserve.workbooks.workings import NOT_LOADED, Workings
 
 OVERFLOW = "Do not use these figures: the Triangle sheet has data outside its yellow cells."
@@ -45,17 +45,33 @@ def bind(
     where: str = "See the Checks sheet.",
 ) -> Binder:
     """`about` names the portfolio, and `where` says where the warnings are listed."""
-    choices = {"Model": study.model, "Method": study.method}
-    if not isinstance(study.rate.value, list):
-        choices["Rate"] = study.rate
-    choices |= {"Volatility": study.volatility, "Options": study.options}
-    parts = [prefixed(f"{SEPARATOR}{k}: ", term) for k, term in choices.items() if term != DEFAULT]
-    subtitle = derive('IFERROR({},"")', str, join(about, *parts))
     alert = _alert(work, study.ask("CHECK"), where)
     if overflows:
         alert = derive("IF({},{},{})", lambda on, a, b: a if on else b, overflows, OVERFLOW, alert)
-    cells = [work.add("Banner", term, array=False).term for term in (subtitle, alert)]
-    return Binder(work, study, *cells)
+    alert = work.add("Alert", alert, array=False).term
+    return Binder(work, study, subtitle(work, study, about), alert)
+
+
+def subtitle(work: Workings, study: Study, about: Term) -> Term:
+    """The portfolio and the choices in force, in one line."""
+    choices = {"Model": study.model, "Method": study.method}
+    is_curve = isinstance(study.rate.value, list)
+    choices["Rate"] = literal("the yield curve") if is_curve else _percentage(study.rate)
+    choices |= {"Volatility": _percentage(study.volatility), "Options": study.options}
+    parts = [prefixed(f"{SEPARATOR}{k}: ", term) for k, term in choices.items() if term != DEFAULT]
+    line = derive('IFERROR({},"")', str, join(about, *parts))
+    return work.add("Subtitle", line, array=False).term
+
+
+def _percentage(rate: Term) -> Term:
+    """A number as text such as 2.5%. Text stays as it is."""
+    if rate == DEFAULT:
+        return rate
+    return derive(
+        'IF(ISNUMBER({0}),ROUND(100*{0},6)&"%",{0}&"")',
+        lambda value: f"{round(100 * value, 6):.12g}%" if is_number(value) else value or "",
+        rate,
+    )
 
 
 def _alert(work: Workings, checks: Term, where: str) -> Term:

@@ -7,6 +7,8 @@ from xlreserve.workbooks import styles
 from xlreserve.workbooks.book import Area
 from xlreserve.workbooks.terms import Term
 
+MOST_LABELS = 15
+
 Look = Literal["line", "marked", "dots", "bars", "reference", "faint", "unseen"]
 
 
@@ -49,7 +51,7 @@ def draw(workbook: Any, chart: Chart, width: int, height: int) -> Any:
     for series in chart.series:
         drawn.add_series(_series(series, chart.categories))
     drawn.set_title({"name": chart.title, "name_font": _font(11, styles.NAVY, bold=True)})
-    drawn.set_x_axis(_axis(chart.x, gridlines=False) | _crossing(chart))
+    drawn.set_x_axis(_axis(chart.x, gridlines=False) | _horizontal(chart))
     drawn.set_y_axis(_axis(chart.y, gridlines=True))
     unnamed = [i for i, series in enumerate(chart.series) if not series.name]
     if len(unnamed) == len(chart.series):
@@ -65,9 +67,11 @@ def _font(size: int, colour: str = styles.GREY, bold: bool = False) -> dict[str,
     return {"size": size, "color": colour, "bold": bold}
 
 
-def _crossing(chart: Chart) -> dict[str, Any]:
-    """The vertical axis stays at the left edge when the horizontal one runs below zero."""
-    return {} if chart.categories else {"crossing": "min"}
+def _horizontal(chart: Chart) -> dict[str, Any]:
+    """Many categories are labelled sparsely. The vertical axis stays at the left edge."""
+    if chart.categories:
+        return {"interval_unit": 5} if chart.series[0].x.height > MOST_LABELS else {}
+    return {"crossing": "min"}
 
 
 def _axis(axis: Axis, gridlines: bool) -> dict[str, Any]:
@@ -103,7 +107,7 @@ def _series(series: Series, categories: bool) -> dict[str, Any]:
         options["y_error_bars"] = _error_bars(series.errors, series.errors, line)
     if categories:
         fill = {"none": True} if series.look == "unseen" else {"color": colour}
-        return options | {"fill": fill, "gap": 60, "overlap": 100}
+        return options | {"fill": fill, "gap": 25, "overlap": 100}
 
     marker = {
         "type": styles.MARKERS[series.colour],
@@ -127,5 +131,5 @@ def _series(series: Series, categories: bool) -> dict[str, Any]:
             # A column chart's axis cannot follow the number of points. These bars can: each is a
             # thick error bar from its point down to zero.
             options["y_error_bars"] = _error_bars(series.y, None, {"color": colour, "width": 6})
-            marker |= {"type": "short_dash"}
+            marker |= {"type": "square", "size": 6}
     return options | {"line": {"none": True}, "marker": marker}

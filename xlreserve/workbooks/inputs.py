@@ -26,7 +26,7 @@ PRINTED_COLUMNS = 13
 WATCHED = 1100
 """How far beyond the paste area a stray cell is noticed."""
 
-INPUT_WIDTHS = (32, 22, 78)
+INPUT_WIDTHS = (30, 32, 73)
 
 
 def choice(*values: str, only: bool = True) -> dict[str, Any]:
@@ -213,7 +213,7 @@ def triangle_sheet(work: Workings, cells: Cells, with_premium: bool = False) -> 
         page.paragraph(
             f"Clear the yellow cells, then paste your values at {area.first_cell}: origins down, "
             f"ages across, with or without labels. To clear them, type Triangle in the Name Box "
-            "and press Enter, then Delete.",
+            "and press Enter, then Delete. The default print area is not as wide as they are.",
             "caption",
         )
     write_cells(page, area)
@@ -237,4 +237,4 @@ def write_cells(page: Page, area: Area) -> None:
     body = area.part(slice(1, None), slice(1, None))
     if len(area.values[0]) > 4 and area.height > 1:
         page.enter(body, "amount")
-        page.highlight_small(body)
+        page.highlight_rows(body, body)

@@ -15,9 +15,10 @@ from xlreserve.workbooks.styles import ORANGE, SMALL
 from xlreserve.workbooks.terms import DEFAULT, Term, literal
 from xlreserve.workbooks.workings import Workings, why
 
-STANDARD = (18, 14, 14, 14, 14, 14, 12, 32)
+STANDARD = (16, 14, 14, 14, 14, 14, 9, 40)
 """Column widths in characters. They fill the width of a portrait page."""
 
+TOP = 3
 LABEL_WIDTH = 30
 ONE_PAGE_ROWS = 85
 CHART_ROWS = 17
@@ -42,7 +43,7 @@ class Page:
         self.sheet = self.book.add_sheet(name)
         self.name: str = self.sheet.name
         self.widths = widths[:printed_columns]
-        self.row = 3
+        self.row = TOP
         self.sheet.hide_gridlines(2)
         for column, width in enumerate(widths):
             self.sheet.set_column(column, column, width)
@@ -72,7 +73,7 @@ class Page:
         cell = self._labelled(label, value)
         self.book.put(cell, [f"{style} bold"], term.text)
         if style == "amount":
-            self.highlight_small(cell)
+            self.highlight_rows(cell, self.block(TOP, cell.column, cell.row - TOP + 1, 1))
         remark = self.cell(cell.row, cell.column + 1, term.refusal or comment)
         if self.book.live and "RESERVE_" in term.text:
             formula = f"IF(ISERROR({cell.local}),{why(cell.local)},{literal(comment).text})"
@@ -167,9 +168,19 @@ class Page:
         if lines > 1:
             self.sheet.set_row(cell.row, min(lines * LINE_POINTS + 2, 400))
 
-    def highlight_small(self, amounts: Area) -> None:
-        largest = f"MAX(MAX({amounts.local}),-MIN({amounts.local}))"
-        self.book.highlight(amounts, "small", f"AND({largest}>0,{largest}<{SMALL})")
+    def highlight_rows(self, area: Area, scale: Area | None = None) -> None:
+        """Make a row Total stand out. Show decimals if the amounts in `scale` are all small."""
+        is_total = f'$A{area.row + 1}="Total"'
+        if scale:
+            largest = f"MAX(MAX({scale.local}),-MIN({scale.local}))"
+            is_small = f"AND({largest}>0,{largest}<{SMALL})"
+            self.book.highlight(area, "small total", f"AND({is_total},{is_small})")
+            self.book.highlight(area, "small", is_small)
+        self.book.highlight(area, "total", is_total)
+
+    def block(self, row: int, column: int, height: int, width: int) -> Area:
+        """A blank area."""
+        return Area(self.name, row, column, [[None] * width] * height)
 
     def advance(self, rows: int = 0, gap: int = 1, printed: int | None = None) -> None:
         """Move past some rows, of which the first `printed` go on paper."""

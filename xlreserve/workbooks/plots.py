@@ -2,6 +2,7 @@
 
 from scipy.special import ndtri
 
+from xlreserve.errors import ReserveError
 from xlreserve.workbooks.book import Area
 from xlreserve.workbooks.charts import Axis, Chart, Look, Series
 from xlreserve.workbooks.study import Study
@@ -11,6 +12,12 @@ from xlreserve.workbooks.workings import Workings, counter, padded
 
 MOST_ORIGINS = 120
 """The development chart has a series an origin, and a chart can hold 255."""
+
+MOST_LIVE_RESIDUALS = 8000
+"""The formulas that order them take time as the square of their number."""
+
+VISIBLE = 2000
+"""An amount this many times smaller than its column's largest does not show in a chart."""
 
 
 def _label_axis(name: str, labels: Area) -> Axis:
@@ -25,12 +32,29 @@ def _against(
     table = work.table(result)
     series = []
     for colour, (name, look) in enumerate(columns.items()):
-        points = work.points(table[name], table[x])
+        key = _significant(work, table[name], table[x]) if x == "Period" else table[name]
+        points = work.points(key, table[x])
         if points.count or work.book.live:
             bars = points.of(table[errors]) if errors and not colour else None
             xs, ys = points.of(table[x], positions=table[x]), points.of(table[name])
             series.append(Series(name if len(columns) > 1 else "", xs, ys, look, colour, bars))
     return _with_reach(work, series), table[x]
+
+
+def _significant(work: Workings, amounts: Area, periods: Area) -> Area:
+    """Amounts up to the last that could be seen. A fitted tail trails on for 100 periods."""
+    numbers = [abs(value) if is_number(value) else 0 for (value,) in amounts.values]
+    floor = max(numbers) / VISIBLE
+    seen = [
+        i
+        for i, size in enumerate(numbers, 1)
+        if size >= floor and is_number(periods.values[i - 1][0])
+    ]
+    steps, sizes = counter(amounts.height), f"IFERROR(ABS({amounts.address}),0)"
+    last = f"MAX({steps}*({sizes}>=MAX({sizes})/{VISIBLE})*ISNUMBER({periods.address}))"
+    end = work.add("Last seen", Term(last, max(seen, default=0))).term
+    kept = [[value if i <= end.value else ""] for i, (value,) in enumerate(amounts.values, 1)]
+    return work.add("Up to it", Term(f'IF({steps}<={end.text},{amounts.address},"")', kept))
 
 
 def _with_reach(work: Workings, series: list[Series]) -> list[Series]:
@@ -70,17 +94,19 @@ def development(work: Workings, study: Study) -> Chart:
     shown = min(origins.height if work.book.live else count, MOST_ORIGINS)
     series = []
     for back in reversed(range(shown)):
-        # Spare series repeat the oldest origin, and the ones drawn after them hide them.
+        # A spare series is the oldest origin's first point alone.
         row, place = max(count - back, 1) - 1, f"MAX({total}-{back},1)"
+        steps = counter(ages.height)
         amounts = Term(
-            f"INDEX({body.address},{place},{counter(ages.height)})",
-            [[amount] for amount in body.values[row]],
+            f'IF(({steps}>1)*({total}<={back}),"",INDEX({body.address},{place},{steps}))',
+            [["" if j and count <= back else amount] for j, amount in enumerate(body.values[row])],
         )
         line = work.add("An origin", amounts)
         points = work.points(line)
         xs, ys = points.of(ages, positions=ages), points.of(line)
         if back < len(PALETTE):
-            label = Term(f'INDEX({origins.address},{place})&""', as_text(origins.values[row][0]))
+            name = as_text(origins.values[row][0]) if back < count else ""
+            label = Term(f'IF({back}<{total},INDEX({origins.address},{place})&"","")', name)
             series.append(Series(work.add("Its label", label), xs, ys, "marked", back))
         else:
             series.append(Series("Earlier" if back == len(PALETTE) else "", xs, ys, "faint"))
@@ -166,9 +192,19 @@ def transition(work: Workings, study: Study) -> Chart:
     return Chart(title, Axis("Tau", low=0, high=1), Axis("Reserve", "amount"), series, [result])
 
 
+def _residuals(work: Workings, study: Study) -> Term:
+    result = study.ask("RESIDUALS")
+    if work.book.live and len(result.value or []) > MOST_LIVE_RESIDUALS:
+        raise ReserveError(
+            f"Live charts of more than {MOST_LIVE_RESIDUALS:,} residuals would take too long to "
+            "recalculate. Use xlreserve report, without --live, for them."
+        )
+    return result
+
+
 def residuals(work: Workings, study: Study, by: str) -> Chart:
     """Residuals against Origin, Age or Calendar."""
-    result = study.ask("RESIDUALS")
+    result = _residuals(work, study)
     table = work.table(result)
     _, origins, ages, _ = _triangle(work, study)
     points = work.points(table["Residual"])
@@ -186,7 +222,7 @@ def residuals(work: Workings, study: Study, by: str) -> Chart:
 
 def normal_qq(work: Workings, study: Study) -> Chart:
     """The ordered residuals against Blom's normal scores."""
-    result = study.ask("RESIDUALS")
+    result = _residuals(work, study)
     column = work.table(result)["Residual"]
     points = work.points(column)
     ordered = sorted(value for (value,) in column.values if is_number(value))

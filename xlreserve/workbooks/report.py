@@ -57,14 +57,14 @@ ENTRIES = {
 
 @dataclass(frozen=True)
 class Request:
-    """The choices as the user typed them. `about` names the data, and `origin` says more of it."""
+    """The choices as the user typed them. `about` names the data, and `provenance` says more."""
 
     about: str
     model: str = ""
     rate: str = ""
     volatility: str = ""
     options: str = ""
-    origin: Mapping[str, str] = field(default_factory=dict)
+    provenance: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def chosen_model(self) -> str:
@@ -102,7 +102,7 @@ def inputs_sheet(work: Workings, request: Request) -> tuple[Page, dict[str, Term
     options, model = read_options(request.options), MODELS[request.chosen_model]
     method = model.one_year_method if options.get("horizon") == "1" else model.default_method
     facts = {
-        **request.origin,
+        **request.provenance,
         "Method for percentiles": options.get("method", method),
         "Simulations": str(options.get("simulations", DEFAULT_SIMULATIONS)),
         "Seed": str(options.get("seed", DEFAULT_SEED)),

@@ -115,11 +115,12 @@ def histogram(work: Workings, study: Study) -> Chart:
         cdf.part(slice(1, None)).term,
         cdf.part(slice(BINS)).term,
     )
-    series = [Series("", work.add("Middles", ladder(BINS, 1)), work.add("Shares", shares), "bars")]
+    series = [Series("", work.add("Middles", ladder(BINS, 1)), work.add("Shares", shares))]
     return Chart(
         "Bootstrap histogram",
         RESERVE_AXIS,
         Axis("Share of outcomes", "percent", low=0),
         series if work.book.live or not below.refusal else [],
         [ends],
+        categories=True,
     )

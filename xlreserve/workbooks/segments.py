@@ -8,15 +8,15 @@ from xlreserve import progress
 from xlreserve.aliases import Cells, Table
 from xlreserve.errors import ReserveError
 from xlreserve.workbooks import plots, risk_plots, sheets
-from xlreserve.workbooks.binder import bind
+from xlreserve.workbooks.binder import bind, subtitle
 from xlreserve.workbooks.book import Area, Book
 from xlreserve.workbooks.inputs import plain
 from xlreserve.workbooks.layouts import last
 from xlreserve.workbooks.page import Page
 from xlreserve.workbooks.report import Request, inputs_sheet
 from xlreserve.workbooks.study import Study
-from xlreserve.workbooks.tables import show
-from xlreserve.workbooks.terms import Term, derive, is_number, literal
+from xlreserve.workbooks.tables import highlight_columns, show
+from xlreserve.workbooks.terms import DEFAULT, Term, derive, is_number, literal
 from xlreserve.workbooks.workings import Workings
 
 ADDITIVE = ("Latest", "Ultimate", "Reserve", "Discounted")
@@ -50,11 +50,13 @@ def write(
     lines = []
     for segment in progress.track(list(segments), "Segments"):
         study = Study(_copy_in(data, segment, segments[segment]), **terms)
-        lines.append(_reserve(work, segment, study))
+        lines.append(_reserve(work, segment, study, request.about))
     if not any(line.sheet for line in lines):
         reason = f" {lines[0].segment}: {lines[0].note.value}" if lines else ""
         raise ReserveError(f"No segment could be reserved.{reason}")
-    overview.banner(literal(request.about), literal(_left_out(lines)))
+    overview.banner(
+        subtitle(work, Study(DEFAULT, **terms), literal(request.about)), literal(_left_out(lines))
+    )
     rows = _overview(overview, lines)
     book.save(path)
     return rows
@@ -68,17 +70,17 @@ def _copy_in(page: Page, segment: str, cells: Cells) -> Term:
     return Term(area.address, area.values)
 
 
-def _reserve(work: Workings, segment: str, study: Study) -> Line:
+def _reserve(work: Workings, segment: str, study: Study, about: str) -> Line:
     summary = study.ask("SUMMARY")
     if summary.refusal:
         return Line(segment, None, [], literal(summary.refusal))
-    binder = bind(work, study, literal("Segment"), where="They are at the foot of its sheet.")
+    binder = bind(work, study, literal(about), where="They end the segment's sheet.")
     page = binder.page(segment)
     sheets.key_figures(page, study)
     page.charts(plots.ultimates(work, study), risk_plots.bounds(work, study))
     show(page, "By origin", summary, sheets.SUMMARY_CAPTION)
     sheets.percentile_table(page, study)
-    show(page, "How the triangle was read and treated", study.ask("CHECK"))
+    show(page, sheets.CHECKS_HEADING, study.ask("CHECK"))
     figures = [last(summary, header) for header in (*ADDITIVE, "SE")]
     figures += [study.ask("QUANTILE", p=level) for level in LEVELS]
     return Line(segment, page.name, figures, binder.alert)
@@ -118,8 +120,7 @@ def _overview(page: Page, lines: list[Line]) -> Table:
     book.put(foot, styles)
     for column, amount in enumerate(totals, 1):
         book.put(page.cell(foot.row, column, amount.value), ["amount"], amount.text, array=False)
-    book.highlight(foot, "total", "TRUE")
-    page.highlight_small(Area(page.name, top, 1, [[None] * (len(HEADERS) - 2)] * (len(rows) + 1)))
+    highlight_columns(page, top, len(rows) + 1, styles)
     page.advance(len(rows) + 2)
     blanks = [""] * (len(HEADERS) - 2 - len(totals))
     return [list(HEADERS), *rows, ["Total", *(t.value for t in totals), *blanks, _left_out(lines)]]

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from xlreserve.errors import ReserveError
 from xlreserve.workbooks import plots, risk_plots
 from xlreserve.workbooks.binder import Binder
 from xlreserve.workbooks.inputs import LEVEL_RULE, PRINTED_COLUMNS
@@ -12,6 +13,7 @@ from xlreserve.workbooks.tables import show, show_grid, table
 from xlreserve.workbooks.terms import DEFAULT, Term, derive, is_number
 
 SUMMARY_CAPTION = "SE and CV belong to the undiscounted reserve."
+CHECKS_HEADING = "How the triangle was read and treated"
 CHECK_WIDTHS = (10, 22, 100)
 
 
@@ -20,14 +22,20 @@ def summary(binder: Binder) -> None:
     page = binder.page("Summary", "Reserve summary")
     key_figures(page, study)
     page.charts(plots.ultimates(work, study), plots.development(work, study))
-    show(page, "By origin", study.ask("SUMMARY"), SUMMARY_CAPTION)
+    show(
+        page, "By origin", study.ask("SUMMARY"), f"{SUMMARY_CAPTION} Checks has the notes in full."
+    )
+
+
+def reserves(page: Page, study: Study) -> None:
+    page.figure("Reserve", study.ask("ESTIMATE", rate=DEFAULT), comment="Undiscounted.")
+    page.figure("Discounted reserve", study.ask("ESTIMATE"), comment="The best estimate.")
 
 
 def key_figures(page: Page, study: Study) -> None:
-    page.figure("Reserve", study.ask("ESTIMATE", rate=DEFAULT), comment="Undiscounted.")
+    reserves(page, study)
     error = last(study.ask("SUMMARY"), "SE")
-    page.figure("Standard error", error, comment="Process and estimation error, to ultimate.")
-    page.figure("Discounted reserve", study.ask("ESTIMATE"), comment="The best estimate.")
+    page.figure("Standard error", error, comment="Of the undiscounted reserve, to ultimate.")
     for level in (0.75, 0.995):
         percentile = study.ask("QUANTILE", p=level)
         page.figure(f"{100 * level:g}% point", percentile, comment="Of the discounted reserve.")
@@ -59,7 +67,7 @@ def sufficiency(page: Page, study: Study, booked: Term) -> None:
     """How far an amount goes. Blank until one is given."""
     for label, function, argument, style, comment in (
         ("Probability of sufficiency", "CDF", "amount", "percent", "That it covers the claims."),
-        ("Expected shortfall beyond it", "STOPLOSS", "retention", "amount", "A stop-loss premium."),
+        ("Expected excess over it", "STOPLOSS", "retention", "amount", "A stop-loss premium."),
     ):
         page.figure(
             label, unless_blank(booked, study.ask(function, **{argument: booked})), style, comment
@@ -74,8 +82,7 @@ def unless_blank(entry: Term, result: Term) -> Term:
 def percentiles(binder: Binder, booked: Term | None = None) -> None:
     work, study = binder.work, binder.study
     page = binder.page("Percentiles", "Distribution of the discounted reserve")
-    page.figure("Reserve", study.ask("ESTIMATE", rate=DEFAULT), comment="Undiscounted.")
-    page.figure("Discounted reserve", study.ask("ESTIMATE"), comment="The best estimate.")
+    reserves(page, study)
     if booked:
         page.figure("Amount held", unless_blank(booked, booked), comment="From the Inputs sheet.")
         sufficiency(page, study, booked)
@@ -91,13 +98,16 @@ def bounds(binder: Binder) -> None:
     page.charts(risk_plots.bounds_qq(work, study))
     caption = (
         "Analytic is the near-exact approximation. The bounds are in convex order, which orders "
-        "their standard deviations and TVaRs, but not single percentiles."
+        "their standard deviations and TVaRs, but not single percentiles. For a model other "
+        "than lognormal, they bound lognormal payments with that model's means and covariances."
     )
     show(page, "Mean, standard deviation and percentiles", study.ask("BOUNDS"), caption)
 
 
 def cash_flow(binder: Binder) -> None:
     page = binder.page("Cash flow")
+    reserves(page, binder.study)
+    page.advance()
     page.charts(plots.cash_flow(binder.work, binder.study))
     caption = "Periods are development periods, counted from the valuation date."
     show(page, "By period", binder.study.ask("CASHFLOW"), caption)
@@ -143,11 +153,12 @@ def projection(binder: Binder) -> None:
 def diagnostics(binder: Binder) -> None:
     work, study = binder.work, binder.study
     page = binder.page("Diagnostics", widths=(22, 14, 14, 14, 68))
-    origin, age, calendar = (
-        plots.residuals(work, study, by) for by in ("Origin", "Age", "Calendar")
-    )
-    page.charts(origin, age)
-    page.charts(calendar, plots.normal_qq(work, study))
+    try:
+        charts = [plots.residuals(work, study, by) for by in ("Origin", "Age", "Calendar")]
+        page.charts(*charts[:2])
+        page.charts(charts[2], plots.normal_qq(work, study))
+    except ReserveError as refusal:
+        page.paragraph(str(refusal), "caption")
     caption = "If the model holds, each statistic should lie between its limits."
     show(page, "Tests", study.ask("TESTS"), caption)
 
@@ -155,4 +166,5 @@ def diagnostics(binder: Binder) -> None:
 def checks(binder: Binder) -> None:
     page = binder.page("Checks", widths=CHECK_WIDTHS)
     caption = "A warning means that a convention changed a number, or that a figure needs care."
-    show(page, "How the triangle was read and treated", binder.study.ask("CHECK"), caption)
+    with table(page, CHECKS_HEADING, caption, printed=30) as columns:
+        columns.result(binder.study.ask("CHECK"))

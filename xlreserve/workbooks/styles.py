@@ -40,8 +40,9 @@ NUMBER_FORMATS = {
     "number": "General",
 }
 
+# Negative amounts must fall in the first section: in the last, LibreOffice drops their sign.
 AXIS_FORMATS = NUMBER_FORMATS | {
-    "amount": '[>=1000000]#,##0.0#,,"m";[>=1000]#,##0;General',
+    "amount": '[<1000]General;[<1000000]#,##0;#,##0.0#,,"m"',
     "density": "0.0E+00",
     "factor": "0.00",
     "statistic": "General",
@@ -80,3 +81,5 @@ CONDITIONS: dict[str, dict[str, Any]] = {
     "problem": {"font_color": RED},
     "small": {"num_format": SMALL_AMOUNT},
 }
+# LibreOffice applies only the first condition that holds.
+CONDITIONS["small total"] = CONDITIONS["small"] | CONDITIONS["total"]

@@ -25,9 +25,14 @@ class Table:
     def __init__(self, page: Page, caption: str, printed: int) -> None:
         self.page, self.book, self.caption, self.printed = page, page.book, caption, printed
         self.status_row, self.top = page.row, page.row + 2
-        self.width = self.height = self.used = 0
+        self.height = self.used = 0
+        self.styles: list[str] = []
         self.sources: list[Term] = []
         self.sized: list[tuple[Term, int]] = []
+
+    @property
+    def width(self) -> int:
+        return len(self.styles)
 
     def result(
         self, result: Term, headers: Sequence[str] = (), titles: Mapping[str, str] | None = None
@@ -69,15 +74,14 @@ class Table:
         if not self.width:
             page.advance(1)
             return
-        whole = Area(page.name, self.top, 0, [[None] * self.width] * self.height)
-        self.book.highlight(whole, "total", f'$A{self.top + 1}="Total"')
+        highlight_columns(page, self.top, self.height, self.styles)
         page.advance(2 + self.height, printed=2 + printed)
 
     def _place(self, columns: dict[str, str], values: list[list[Any]]) -> Area:
         header = Area(self.page.name, self.top - 1, self.width, [list(columns)])
         self.book.put(header, [f"{style} header" for style in columns.values()])
         area = Area(self.page.name, self.top, self.width, values)
-        self.width += len(columns)
+        self.styles += columns.values()
         self.height = max(self.height, area.height)
         return area
 
@@ -100,9 +104,6 @@ class Table:
             for row, cells in enumerate(area.values, self.top):
                 cell = self.page.cell(row, self.width - 1, cells[-1])
                 self.page.span(cell, styles[-1])
-        for j, style in enumerate(columns.values()):
-            if style == "amount":
-                self.page.highlight_small(area.nth_column(j))
         return area
 
 
@@ -139,14 +140,21 @@ def show_grid(page: Page, result: Term, style: str, caption: str, columns: int) 
     page.advance(1 + rows)
 
 
+def highlight_columns(page: Page, top: int, height: int, styles: Sequence[str]) -> None:
+    """Make a table's total stand out, and give all its amounts the same number of decimals."""
+    amounts = [j for j, style in enumerate(styles) if style == "amount"] or [0]
+    scale = page.block(top, amounts[0], height, amounts[-1] - amounts[0] + 1)
+    for j, style in enumerate(styles):
+        page.highlight_rows(page.block(top, j, height, 1), scale if style == "amount" else None)
+
+
 def format_grid(page: Page, area: Area, style: str) -> None:
-    """Make the header and any total of a triangle-shaped block stand out."""
+    """Make the header of a triangle-shaped block stand out."""
     header, body = area.part(slice(1)), area.part(slice(1, None), slice(1, None))
     page.book.put(header.part(columns=slice(1, None)), ["number"] * len(header.values[0]))
     page.book.highlight(header, "header", f'{header.first_cell}<>""')
-    page.book.highlight(area, "total", f'AND($A{area.row + 1}="Total",{area.first_cell}<>"")')
     if style == "amount":
-        page.highlight_small(body)
+        page.highlight_rows(body, body)
     page.sheet.freeze_panes(area.row + 1, 1)
 
 
@@ -161,12 +169,12 @@ def spill(page: Page, result: Term, style: str = "amount") -> None:
     width = len(rows[0])
     styles = list(layout.columns.values()) if layout else ["label"] + [style] * (width - 1)
     room = max(len(rows), 1 + layout.rows(page.book.room) if layout else 0)
-    whole = Area(page.name, top, 0, [[None] * width] * room)
+    whole = page.block(top, 0, room, width)
     page.book.put(whole, styles)
     page.book.put(area, styles, result.text)
     if layout:
         page.book.highlight(whole.part(slice(1)), "header", "TRUE")
-        page.book.highlight(whole, "total", f'$A{top + 1}="Total"')
+        highlight_columns(page, top + 1, room - 1, styles)
     else:
         format_grid(page, area, style)
     page.advance(1 + len(rows))

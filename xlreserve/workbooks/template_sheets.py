@@ -7,7 +7,7 @@ from xlreserve.workbooks.binder import Binder
 from xlreserve.workbooks.inputs import between
 from xlreserve.workbooks.layouts import first, last
 from xlreserve.workbooks.tables import show, table
-from xlreserve.workbooks.terms import DEFAULT, Term, derive
+from xlreserve.workbooks.terms import Term, derive
 
 SELECTED = "SelectedFactors"
 BEST_ESTIMATE = "The discounted reserve."
@@ -16,7 +16,7 @@ BEST_ESTIMATE = "The discounted reserve."
 def selected_factors(binder: Binder, estimated_options: Term) -> None:
     """The estimated factors, a column for the user's own, and those that are then in force."""
     work, study = binder.work, binder.study
-    page = binder.page("Factors", "Selected factors and tail")
+    page = binder.page("Factors", "Selected factors and tail", (12, *[11] * 6, 57))
     page.mark_as_input()
     page.charts(plots.factors(work, study))
     caption = (
@@ -118,8 +118,7 @@ def transition(binder: Binder) -> None:
 def bootstrap(binder: Binder) -> None:
     study = binder.study
     page = binder.page("Bootstrap")
-    page.figure("Reserve", study.ask("ESTIMATE", rate=DEFAULT), comment="Undiscounted.")
-    page.figure("Best estimate", study.ask("ESTIMATE"), comment=BEST_ESTIMATE)
+    sheets.reserves(page, study)
     page.advance()
     page.charts(
         risk_plots.histogram(binder.work, study), risk_plots.sufficiency(binder.work, study)

@@ -132,7 +132,7 @@ def _takes(option: str, model: Term, text: Term) -> Term:
 
 def review(about: str, cells: Cells) -> Book:
     form = Form("review", about, cells, True)
-    form.section("Model")
+    form.section("Reserving model")
     model = form.model("For the summary, projection, cash flow and diagnostics.")
     private = {name: inputs.option_entries(form.page, name) for name in ("loss_ratio", "power")}
     private["premium"] = ["premium", form.pasted.premium or ""]
@@ -176,7 +176,7 @@ def review(about: str, cells: Cells) -> Book:
 def discounted(about: str, cells: Cells) -> Book:
     form = Form("discounted", about, cells)
     page = form.page
-    form.section("Model")
+    form.section("Reserving model")
     model = form.model("For bf, benktander and capecod, give premium=... under Other options.")
     comment = "How the percentiles are found. Blank is the model's usual way."
     method = named_entry(page, "Method", "Method", None, "label", comment, inputs.METHOD_RULE)
@@ -219,7 +219,7 @@ def solvency(about: str, cells: Cells) -> Book:
 
 def bivariate(about: str, cells: Cells) -> Book:
     form = Form("bivariate", about, cells)
-    form.section("Model")
+    form.section("Reserving model")
     form.options("tau", "process")
     form.section("Discounting")
     rate = form.rate(None)

@@ -31,6 +31,8 @@ class Term:
 Operand = Term | str | float
 
 DEFAULT = Term('""', "")
+LONGEST_TEXT = 200
+"""Excel takes a workbook for corrupt if a formula quotes more than 255 characters in one piece."""
 
 
 def literal(operand: Operand) -> Term:
@@ -38,7 +40,9 @@ def literal(operand: Operand) -> Term:
     if isinstance(operand, Term):
         return operand
     if isinstance(operand, str):
-        return Term('"' + operand.replace('"', '""') + '"', operand)
+        starts = range(0, len(operand) or 1, LONGEST_TEXT)
+        pieces = (operand[start : start + LONGEST_TEXT].replace('"', '""') for start in starts)
+        return Term("&".join(f'"{piece}"' for piece in pieces), operand)
     return Term(repr(operand), float(operand))
 
 
