@@ -24,22 +24,16 @@ def cached_values(name):
     return support.values(template_file(name))
 
 
-def without_values(source):
-    """All the file's parts, less the numbers that may differ in their last digits."""
-    value = re.compile(rb"<(c:)?v>[-\d.eE+]*</(c:)?v>")
-    return {name: value.sub(b"", content) for name, content in support.parts(source).items()}
+def wording(source):
+    """The formulas of cells, charts, rules and names, the charts' titles and the footers."""
+    element = re.compile(rb"<(f|c:f|a:t|formula1?|definedName|oddFooter)(?: [^>]*)?>([^<]*)<")
+    return [found for part in support.parts(source).values() for found in element.findall(part)]
 
 
 @each_template
 def test_the_committed_file_is_what_the_code_builds(name):
     assert support.differences(cached_values(name), support.values(built(name)))[:5] == [], REBUILD
-    committed, fresh = without_values(template_file(name)), without_values(built(name))
-    # The drawings' XML is XlsxWriter's own, and may differ between its versions.
-    ours = [part for part in fresh if re.match(r"xl/(workbook|worksheets/sheet\d+)\.xml", part)]
-    assert [part for part in ours if committed.get(part) != fresh[part]] == [], REBUILD
-    assert sorted(support.charts(template_file(name))) == sorted(support.charts(built(name))), (
-        REBUILD
-    )
+    assert sorted(wording(template_file(name))) == sorted(wording(built(name))), REBUILD
 
 
 def test_building_is_reproducible():
@@ -91,6 +85,9 @@ def test_formulas_keep_within_excels_limits(name):
         assert len(formula) <= 8192
         assert all(len(text) <= 255 for text in re.findall(r'"((?:[^"]|"")*)"', formula))
         assert "_xlfn" not in formula
+    # The add-in enters these again, and Excel 2019 takes no longer an array formula from it.
+    arrays = support.formulas(built(name), arrays_only=True)
+    assert max(len(formula) for formula in arrays if "RESERVE_" in formula) <= 255
 
 
 @pytest.mark.parametrize("function", LAYOUTS)

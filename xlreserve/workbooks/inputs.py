@@ -156,7 +156,7 @@ def option_entries(page: Page, *options: str) -> list[Term | str]:
 def options_text(work: Workings, pairs: Sequence[Term | str]) -> tuple[Term, Term]:
     """The call that turns input cells into options text, and the cell that holds its result."""
     made = call("RESERVE_OPTIONS", *pairs)
-    return made, work.add("Options", made).term
+    return made, work.add("Options", made, array=False).term
 
 
 def combined(first: Term, second: Term) -> Term:

@@ -170,7 +170,7 @@ class Page:
 
     def highlight_rows(self, area: Area, scale: Area | None = None) -> None:
         """Make a row Total stand out. Show decimals if the amounts in `scale` are all small."""
-        is_total = f'$A{area.row + 1}="Total"'
+        is_total = f'EXACT($A{area.row + 1},"Total")'
         if scale:
             largest = f"MAX(MAX({scale.local}),-MIN({scale.local}))"
             is_small = f"AND({largest}>0,{largest}<{SMALL})"
