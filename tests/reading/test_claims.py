@@ -107,11 +107,37 @@ def test_a_valuation_within_the_year_moves_every_diagonal():
     ]
 
 
-def test_a_listing_that_is_cut_off_within_the_year_needs_its_valuation():
-    days = pd.date_range("2020-01-01", "2022-09-30")
-    with pytest.raises(ReserveError, match=r"2022-09-30.*Set valuation"):
-        triangle_from_claims(days, days, np.ones(len(days)))
-    assert triangle_from_claims(days, days, np.ones(len(days)), "quarter")[-1][:2] == ["2022Q3", 92]
+def test_a_listing_that_is_cut_off_within_the_year_is_valued_there():
+    days = pd.date_range("2021-01-01", "2022-09-30")
+    ones = np.ones(len(days))
+    assert triangle_from_claims(days, days, ones) == [
+        ["Origin", 9, 21],
+        [2021, 273, 365],
+        [2022, 273, ""],
+    ]
+    assert triangle_from_claims(days, days, ones, "quarter")[-1][:2] == ["2022Q3", 92]
+    days = pd.date_range("2021-01-01", "2022-11-30")
+    assert triangle_from_claims(days, days, np.ones(len(days)))[0] == ["Origin", 11, 23]
+
+
+@pytest.mark.parametrize("grain", ["quarter", "month"])
+def test_a_listing_that_is_cut_off_within_a_month_needs_its_valuation(grain):
+    days = pd.date_range("2020-01-01", "2022-08-12")
+    with pytest.raises(ReserveError, match=r"2022-08-12.*Set valuation"):
+        triangle_from_claims(days, days, np.ones(len(days)), grain)
+
+
+@pytest.mark.parametrize(
+    ("grain", "days", "ages"),
+    [
+        ("year", ["2020-07-01", "2021-07-01"], [12, 24]),
+        ("quarter", ["2020-02-15", "2020-05-15"], [3, 6]),
+        ("month", ["2020-01-01", "2020-02-01"], [1, 2]),
+    ],
+)
+def test_payments_booked_once_a_period_are_not_cut_off(grain, days, ages):
+    table = from_claims([days[0]] * 100, days * 50, [1.0] * 100, grain=grain)
+    assert [row[1:] for row in table] == [ages, [50, 100]]
 
 
 @pytest.mark.parametrize(

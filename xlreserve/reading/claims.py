@@ -8,7 +8,7 @@ from xlreserve.aliases import Floats, Ints, Label, Table
 from xlreserve.errors import ReserveError
 from xlreserve.reading.axes import check_size
 from xlreserve.reading.dates import SERIAL_ZERO
-from xlreserve.reading.listings import Listing, as_date, read_days, read_listing
+from xlreserve.reading.listings import as_date, read_days, read_listing
 from xlreserve.reading.periods import grain_months, grain_name
 from xlreserve.reading.values import plain, shown
 
@@ -27,7 +27,7 @@ def triangle_from_claims(
     `grain` is the time between ages, a year by default, and `origin_grain` the length of an origin
     period, by default the same. The diagonals fall on `valuation`, the end of a month, and whole
     periods before it; later payments are left out. By default it is the end of the calendar period
-    of the last payment.
+    of the last payment, or of its month if the listing is cut off there.
     """
     step = grain_months(grain) if grain else 12
     length = grain_months(origin_grain, "origin_grain") if origin_grain else step
@@ -40,8 +40,7 @@ def triangle_from_claims(
     _check_precision(listing.longest_origin_days, length, "origin")
     origins, paid = _months(listing.origin_days) // length, _months(listing.payment_days)
     if plain(valuation) is None:
-        last_month = (int(paid.max()) // step + 1) * step - 1
-        _question_part_period(listing, last_month, step)
+        last_month = _last_month_covered(listing.payment_days, paid, step)
     else:
         last_month = _valuation_month(valuation)
     _check_precision(listing.longest_payment_days, int(np.gcd(step, last_month + 1)), "payment")
@@ -97,18 +96,33 @@ def _valuation_month(valuation: object) -> int:
     return int(_months(day)[0])
 
 
-def _question_part_period(listing: Listing, last_month: int, step: int) -> None:
-    """Refuse a listing that is cut off within a period, which would shrink the latest diagonal.
+def _last_month_covered(days: Floats, months: Ints, step: int) -> int:
+    """The last month of the latest calendar period, or the one in which the listing is cut off.
 
-    It is cut off if payments run at half their usual rate or more right up to the last of them.
+    It is cut off if payments run at half their usual rate or more right up to the last of them,
+    and earlier periods have payments in the part that the latest lacks. Taking that period as whole
+    would shrink the latest diagonal.
     """
-    days = listing.payment_days
-    last = days.max()
+    last, month = days.max(), int(months.max())
+    period_end = (month // step + 1) * step - 1
     recent, year = np.count_nonzero(days > last - 30), np.count_nonzero(days > last - 365)
-    ends_early = _months(np.array([last + max(6 * step, 10)]))[0] <= last_month
-    if ends_early and recent >= 20 and 24 * recent >= year:
+    if recent < 20 or 24 * recent < year:
+        return period_end
+    cut_off = 4 * step * np.mean(months % step > month % step) > period_end - month
+    if not cut_off and month < period_end:
+        return period_end
+    lacking = _days_to_month_end(np.array([last]))[0]
+    usual = 4 * 31 * np.mean(_days_to_month_end(days) < lacking) > lacking
+    if usual and lacking >= max(step * (3 if cut_off else 6), 10):
         raise ReserveError(
-            f"The payments stop on {as_date(last)}, before the {grain_name(step)} ends, so the "
-            "latest diagonal would be incomplete. Set valuation to the last month-end that the "
-            "listing covers, such as valuation=2024-09-30."
+            f"The payments stop on {as_date(last)}, before the month ends, so the latest diagonal "
+            "would be incomplete. Set valuation to the last month-end that the listing covers, "
+            "such as valuation=2024-09-30."
         )
+    return month
+
+
+def _days_to_month_end(serials: Floats) -> Ints:
+    days = np.datetime64(SERIAL_ZERO) + serials.astype("timedelta64[D]")
+    following = days.astype("datetime64[M]") + np.timedelta64(1, "M")
+    return np.asarray(following - days).astype(np.intp) - 1
