@@ -12,7 +12,7 @@ from xlreserve.limits import MAX_PERIODS
 from xlreserve.reading import dates
 from xlreserve.reading.ages import equal_step, read_age, step_months
 from xlreserve.reading.headers import are_periods
-from xlreserve.reading.periods import check_one_a_month, origin_starts, read_periods
+from xlreserve.reading.periods import check_one_a_month, is_period, origin_starts, read_periods
 from xlreserve.reading.values import Value, as_label, shown
 
 
@@ -73,12 +73,35 @@ def origin_axis(values: tuple[Value, ...]) -> Origins:
         positions = tuple((starts[k] - starts[order[0]]) // months for k in order)
         labels = tuple(period_label(values[k]) for k in order)
         return Origins(labels, order, positions, months, tuple(starts[k] for k in order))
+    if around_names := _periods_around_names(values):
+        return around_names
     counts = _counts(values)
     if counts is None:
         return Origins(tuple(map(as_label, values)), tuple(range(len(values))))
     order = _order(values, counts, "Origin")
     positions = tuple(counts[k] - counts[order[0]] for k in order)
     return Origins(tuple(as_label(values[k]) for k in order), order, positions)
+
+
+def _periods_around_names(values: tuple[Value, ...]) -> Origins | None:
+    """A run of periods in which a few have a name instead, and are dated by their places."""
+    places = [k for k, value in enumerate(values) if is_period(value)]
+    if not len(values) < 2 * len(places) < 2 * len(values):
+        return None
+    periods = read_periods(tuple(values[k] for k in places))
+    if periods is None:
+        return None
+    starts, months = origin_starts(periods)
+    step = months if starts[-1] > starts[0] else -months
+    firsts = {start - step * k for start, k in zip(starts, places, strict=True)}
+    if len(firsts) > 1:
+        return None
+    order = tuple(range(len(values))[:: step // months])
+    labels = tuple(period_label(values[k]) for k in order)
+    first = firsts.pop()
+    return Origins(
+        labels, order, tuple(sorted(order)), months, (*(first + step * k for k in order),)
+    )
 
 
 def _are_close(values: tuple[Value, ...]) -> bool:

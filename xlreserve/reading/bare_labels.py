@@ -84,7 +84,8 @@ def _row_is_ages(numbers: Floats) -> bool:
     if not are_headings(first):
         # Ages with a gap are refused later as such, rather than read as a tiny first origin.
         return len(first) > 2 and gap > _OUT_OF_SCALE and not tops_outline
-    newest_first = len(lengths) > 2 and lengths[-1] == lengths[0] > lengths[1]
+    entries = row_ends(numbers == numbers)  # The oldest origin may hold nothing but zeros.
+    newest_first = len(lengths) > 2 and any(e[-1] == e[0] > e[1] for e in (lengths, entries))
     if tops_outline and not newest_first:
         if gap <= _OUT_OF_SCALE:
             return False

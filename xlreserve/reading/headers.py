@@ -19,17 +19,18 @@ ORIGIN_WORDS = re.compile(
 
 _SUMMARY = re.compile(
     r"\b((sub)?tota(l|ls|le|al|ux)|sum|summe|somme|gesamt\w*|average|avg|mean|median|weighted"
-    r"|factors?|ldfs?|cdfs?|ratios?|selected|check|итого)\b|^all$|合计|合計"
+    r"|factors?|age.to.age|ldfs?|cdfs?|ratios?|selected|check|итого)\b|^all$|合计|合計"
     r"|^\D*\b(latest|diagonal)\b\D*$",
     re.IGNORECASE,
 )
+_FORMULA = re.compile(r"[=@+-]\w+\(")  # A label such as =SUM(A1) is a name like any other.
 
 NO_HEADER, UNEVEN_HEADER, HEADER = range(3)
 
 
 def is_summary(label: Value) -> bool:
     """Whether a label marks a total, an average or a row of factors."""
-    return isinstance(label, str) and _SUMMARY.search(label) is not None
+    return isinstance(label, str) and bool(_SUMMARY.search(label)) and not _FORMULA.match(label)
 
 
 def is_index(numbers: Sequence[float]) -> bool:

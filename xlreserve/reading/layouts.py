@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from xlreserve.aliases import Ints
+from xlreserve.aliases import Floats, Ints
 from xlreserve.errors import ReserveError
 from xlreserve.notes import Note
 from xlreserve.reading import axes
@@ -143,7 +143,17 @@ def _by_valuation(
     axes.check_size(len(at), width)
     labels = tuple(float(first + step * k) for k in range(width))
     ages = Ages(labels, tuple(range(width)), step, first)
-    return Layout(_shifted(at, shifts, width), origins, ages, layout.notes)
+    at = _shifted(at, shifts, width)
+    if not incremental:
+        at[:, _last_age_kept(grid.numbers[at]) + 1 :] = -1
+    return Layout(at, origins, ages, layout.notes)
+
+
+def _last_age_kept(numbers: Floats) -> int:
+    """The age after which the old origins of a trapezoid hold only the filler of unused cells."""
+    amounts = np.count_nonzero(np.nan_to_num(numbers), axis=0)
+    last = int(np.flatnonzero(amounts).max(initial=0))
+    return last if amounts[last] > 1 and last + 2 < len(amounts) else len(amounts) - 1
 
 
 def _valuation_months(grid: Grid, layout: Layout, periods: tuple[Period, ...]) -> list[int]:

@@ -12,7 +12,7 @@ from xlreserve.notes import Note
 from xlreserve.reading import headers
 from xlreserve.reading.ages import read_age
 from xlreserve.reading.axes import check_size
-from xlreserve.reading.grid import NUMBER, Block
+from xlreserve.reading.grid import NUMBER, TEXT, Block
 from xlreserve.reading.periods import check_one_a_month, is_period, read_periods
 from xlreserve.reading.titles import MOST_TITLE_ROWS, Sheet
 from xlreserve.reading.values import Value, shown
@@ -46,7 +46,7 @@ def long_block(sheet: Sheet, given: bool) -> Block | None:
         return None
     first, (origin, age, amount) = found
     header = sheet.grid.row(sheet.rows[first - 1]) if first else None
-    sheet.skip_titles(max(first - 1, 0))
+    sheet.skip_titles(first - 1 if first else _count_titles(sheet))
     rows = sheet.rows[bool(first) :]
     origins: dict[Value, int] = {}
     ages: dict[Value, int] = {}
@@ -119,7 +119,7 @@ def _is_aside(
 def _find_columns(sheet: Sheet, given: bool) -> tuple[int, tuple[int, int, int]] | None:
     """The place of the first row of data, and the columns of origin, age and amount."""
     first = _after_header(sheet)
-    with_numbers = sheet.with_numbers(sheet.rows[first:])
+    with_numbers = sheet.with_numbers(sheet.rows[first or _count_titles(sheet) :])
     is_full = len({sheet.counts[row] for row in with_numbers}) == 1
     if not with_numbers or not (first or given or is_full or max(sheet.counts) <= 3):
         return None
@@ -134,9 +134,13 @@ def _find_columns(sheet: Sheet, given: bool) -> tuple[int, tuple[int, int, int]]
     named_origins, named_ages = ([k for k in ks if k in distinct] for ks in named_columns(header))
     if named_origins and named_ages:
         origin, age = named_origins[0], named_ages[0]
+        if len(columns) == 3:
+            age = min(named_ages, key=lambda k: len(distinct[k]))
         if len(distinct[origin]) == len(rows) and len(columns) > 3 and not given:
             return None
-        others = [k for k in columns if k not in named_ages and k != origin]
+        # In three columns, a second heading that speaks of development is the amounts'.
+        spent = [age] if len(columns) == 3 and len(distinct[age]) < len(rows) else named_ages
+        others = [k for k in columns if k not in spent and k != origin]
         amounts = [k for k in others if NUMBER in sheet.kinds[rows, k]]
         amounts = [k for k in amounts if len(distinct[k]) > 1] or amounts
         return (first, (origin, age, _one_amount(amounts, header))) if amounts else None
@@ -181,11 +185,33 @@ def _after_header(sheet: Sheet) -> int:
     for k, row in enumerate(top[:-1]):
         if sheet.counts[row] > 3:
             break
-        if sheet.counts[row] or not sheet.counts[top[k + 1]]:
+        if sheet.counts[row] or not _may_be_data(sheet, top[k + 1]):
             continue
         words = [value for value in sheet.grid.row(row) if value is not None]
         if len(words) >= 3 and sum(map(is_period, words)) < 2:
             return k + 1
+    return 0
+
+
+def _may_be_data(sheet: Sheet, row: int) -> bool:
+    """Whether a row has a number, or else an origin and an age in words, such as 2020Q1, Dev 1."""
+    if sheet.counts[row]:
+        return True
+    if np.count_nonzero(sheet.kinds[row]) > 3:
+        return False
+    labels = [value for value in sheet.grid.row(row) if is_period(value) or read_age(value)]
+    return len(labels) == 2 and any(map(is_period, labels))
+
+
+def _count_titles(sheet: Sheet) -> int:
+    """The first rows of a table with no header that are a word and at most one more cell."""
+    for k, row in enumerate(sheet.rows[:MOST_TITLE_ROWS]):
+        first = sheet.first_value(row)
+        is_word = sheet.kinds[row, sheet.first_column(row)] == TEXT
+        if not is_word or np.count_nonzero(sheet.kinds[row]) > 2:
+            return k
+        if sheet.counts[row] and (is_period(first) or read_age(first)):
+            return k
     return 0
 
 
@@ -210,7 +236,8 @@ def _repeats_labels(
 ) -> bool:
     """Whether three columns with no telling headings are a long table, not three ages."""
     origins, ages = (tuple(v for v in labels if v is not None) for labels in (origins, ages))
-    if not 1 < len(ages) < len(rows) or len(origins) >= len(rows):
+    one_origin = len(origins) == 1 and is_period(origins[0])
+    if not 1 < len(ages) < len(rows) + one_origin or len(origins) >= len(rows):
         return False
     numeric_origins = _sorted_numbers(origins)
     numeric_ages = _sorted_numbers(ages)

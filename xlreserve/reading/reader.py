@@ -1,11 +1,12 @@
 """A block of cells to a Triangle: the steps, in order."""
 
 from xlreserve.aliases import Cells
-from xlreserve.errors import unknown_name
+from xlreserve.errors import ReserveError, unknown_name
+from xlreserve.limits import MAX_PERIODS
 from xlreserve.reading.assembly import assemble
 from xlreserve.reading.bare_labels import Labelled
 from xlreserve.reading.basis import basis_name
-from xlreserve.reading.grid import Grid, read_grid
+from xlreserve.reading.grid import Grid, as_rows, read_grid
 from xlreserve.reading.layouts import Layout, arrange
 from xlreserve.reading.long import long_block
 from xlreserve.reading.periods import grain_months
@@ -15,6 +16,9 @@ from xlreserve.reading.wide import wide_block
 from xlreserve.triangle import Triangle
 
 LABELS = ("both", "none", "origins", "ages", "long")
+
+_FAR_PAST_THE_LIMIT = 2 * MAX_PERIODS  # Rows: more than titles and footers could account for.
+_COLUMNS_SAMPLED = 100
 
 _SYNONYMS = {
     "both": "all yes true",
@@ -37,8 +41,11 @@ def read_triangle(
     if not (labels or grain or basis == "incremental") and (plain := read_textbook(cells, basis)):
         return plain
     months = grain_months(grain) if grain else None
-    grid = read_grid(cells)
-    layout = find_layout(grid, _labels_name(labels) if labels else None, basis == "incremental")
+    labels = _labels_name(labels) if labels else None
+    rows = as_rows(cells)
+    _refuse_far_past_the_limit(rows, labels)
+    grid = read_grid(rows)
+    layout = find_layout(grid, labels, basis == "incremental")
     return assemble(grid, layout, basis, months)
 
 
@@ -50,6 +57,22 @@ def find_layout(grid: Grid, labels: str | None, incremental: bool) -> Layout:
         given = Labelled(labels in ("both", "ages"), labels in ("both", "origins"))
         block = wide_block(sheet, given if labels else None)
     return arrange(grid, block, incremental)
+
+
+def _refuse_far_past_the_limit(rows: Cells, labels: str | None) -> None:
+    """Judge a very tall range by its top, unless it is a long table, rather than read it all."""
+    if len(rows) <= _FAR_PAST_THE_LIMIT or labels == "long":
+        return
+    top = Sheet(read_grid([row[:_COLUMNS_SAMPLED] for row in rows[: 2 * _FAR_PAST_THE_LIMIT]]))
+    if len(top.with_numbers(top.rows)) <= _FAR_PAST_THE_LIMIT:
+        return
+    if labels is None and long_block(top, False):
+        return
+    raise ReserveError(
+        f"The range has {len(rows):,} rows, and the limit is {MAX_PERIODS:,} origins and as many "
+        "ages. Use a longer grain, or fewer periods; for a listing of payments, use "
+        "RESERVE_FROM_CLAIMS."
+    )
 
 
 def _labels_name(labels: str) -> str:

@@ -9,7 +9,7 @@ from xlreserve.reading import headers
 from xlreserve.reading.ages import equal_step
 from xlreserve.reading.bare_labels import Labelled, bare_labels
 from xlreserve.reading.grid import ERROR, NOT_AVAILABLE, NUMBER, TEXT, Grid
-from xlreserve.reading.periods import is_period
+from xlreserve.reading.periods import is_period, read_periods
 from xlreserve.reading.values import Value, shown
 
 MOST_TITLE_ROWS = 50
@@ -114,6 +114,7 @@ def _unmarked_labels(sheet: Sheet, given: Labelled | None) -> Labelled:
     """Skip the titles, and judge the first row and column of what is left."""
     with_numbers = sheet.with_numbers(sheet.rows)
     body = [row for row in with_numbers if not sheet.is_summary(row)] or with_numbers
+    body = body[_count_captions(sheet, body) :]
     columns = sheet.used_columns(body)
     first = sheet.rows.index(body[0])
     while first and _opens_table(sheet, sheet.rows[first - 1], body[0], columns[0]):
@@ -127,11 +128,40 @@ def _unmarked_labels(sheet: Sheet, given: Labelled | None) -> Labelled:
     return Labelled(is_header or labelled.ages, labelled.origins)
 
 
+def _count_captions(sheet: Sheet, body: list[int]) -> int:
+    """How many of the first rows are titles with a number in them: 2024, or "Units", 1000."""
+    count = next((k for k, row in enumerate(body[:MOST_TITLE_ROWS]) if sheet.counts[row] > 1), 0)
+    if not count:
+        return 0
+    # The newest origin has one amount too, but then the rows under it grow from that.
+    widths = [sheet.counts[row] for row in body[count:]]
+    if len(widths) < 2 or widths[0] < max(3, *widths):
+        return 0
+    label = sheet.first_value(body[count])
+    return count if all(_is_caption(sheet, above, label) for above in body[:count]) else 0
+
+
+def _is_caption(sheet: Sheet, row: int, label_below: Value) -> bool:
+    first = sheet.first_value(row)
+    if np.count_nonzero(sheet.kinds[row]) == 1:
+        return is_period(first) and not (is_period(label_below) and _adjoin(first, label_below))
+    is_word = sheet.kinds[row, sheet.first_column(row)] == TEXT and not is_period(first)
+    return bool(is_word) and not (isinstance(label_below, str) and not is_period(label_below))
+
+
+def _adjoin(label: Value, label_below: Value) -> bool:
+    """Whether a period is the origin before the one under it, and merely has no amounts."""
+    periods = read_periods((label, label_below))
+    return periods is not None and 0 < abs(periods[1].start - periods[0].start) <= 12
+
+
 def _opens_table(sheet: Sheet, row: int, first_row: int, column: int) -> bool:
     """Whether a row without numbers belongs to the table: errors, or an origin with no amounts."""
     if sheet.kinds[row, column] in (NOT_AVAILABLE, ERROR):
         return True
     label, below = sheet.grid.column(column, [row, first_row])
+    if sheet.counts[row]:
+        return False
     return is_period(below) and headers.origin_test([below])(label, False)
 
 

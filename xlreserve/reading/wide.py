@@ -2,6 +2,7 @@
 
 import re
 from functools import lru_cache
+from itertools import pairwise
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from xlreserve.reading import headers
 from xlreserve.reading.ages import read_age
 from xlreserve.reading.bare_labels import Labelled
 from xlreserve.reading.grid import ERROR, NUMBER, Block
+from xlreserve.reading.outline import Outline
 from xlreserve.reading.periods import is_period
 from xlreserve.reading.titles import Sheet, no_amounts, take_header
 from xlreserve.reading.values import Value, error_text, shown
@@ -21,6 +23,8 @@ _SIDE_COLUMN = re.compile(
     r"|[gn]?[ew]p|code|id|index)\b|^unnamed",
     re.IGNORECASE,
 )
+_ULTIMATE = re.compile(r"\b(ult|ultimates?)\b", re.IGNORECASE)
+_EARLIER_ORIGINS = re.compile(r"prior|earlier|older|before|previous|vorjahr|ant[eé]rieur", re.I)
 
 
 def wide_block(sheet: Sheet, given: Labelled | None) -> Block:
@@ -104,6 +108,14 @@ def _leave_out_column(
 ) -> None:
     """Drop a column that is not an age, unless it may be one whose heading has gone wrong."""
     kinds, amounts = sheet.kinds[sheet.rows, column], sheet.numbers[sheet.rows]
+    if column == ages[-1] + 1 and _ULTIMATE.search(str(heading)):
+        held, before = kinds == NUMBER, sheet.kinds[sheet.rows, ages[-1]] == NUMBER
+        moves = (amounts[held, column] != amounts[held, ages[-1]]).any()
+        if moves and not (held & ~before).any() and held.sum() < before.sum():
+            raise ReserveError(
+                f"The column {shown(heading)} carries on the triangle's outline, so it may be the "
+                "last age. Head it with that age, or leave it out of the range and set a tail."
+            )
     if not (
         headers.is_summary(heading)
         or _SIDE_COLUMN.search(str(heading))
@@ -127,6 +139,7 @@ def _keep_origins(sheet: Sheet, origin: int, columns: list[int]) -> tuple[Value,
     counts = (amounts == amounts).sum(axis=1)[sheet.rows].tolist()
     fits = headers.origin_test([label for label, n in zip(labels, counts, strict=True) if n])
     kept = [k for k, label in enumerate(labels) if fits(label, counts[k] > 0)]
+    kept = _with_named_steps(sheet, labels, amounts[sheet.rows], kept)
     rows = [sheet.rows[k] for k in kept]
     for k in sorted(set(range(len(labels))).difference(kept)):
         row, label = sheet.rows[k], labels[k]
@@ -147,12 +160,38 @@ def _keep_origins(sheet: Sheet, origin: int, columns: list[int]) -> tuple[Value,
     return tuple(labels[k] for k in kept)
 
 
+def _with_named_steps(
+    sheet: Sheet, labels: tuple[Value, ...], amounts: Floats, kept: list[int]
+) -> list[int]:
+    """The rows kept, and those named unlike the others if the triangle's outline needs them."""
+    outline = Outline.of(amounts)
+    named = [
+        k
+        for k, label in enumerate(labels)
+        if outline.entries[k] >= 0 and k not in kept and isinstance(label, str)
+        if not (headers.is_summary(label) or error_text(label) or _EARLIER_ORIGINS.search(label))
+    ]
+    if not named or len(kept) < 2:
+        return kept
+    rows = sorted(kept + named)
+    ends = outline.amounts if outline.take(rows).padded else outline.entries
+    # The old origins of a trapezoid are all as long, but a further such row could be anything.
+    outer = {rows[0], rows[-1]}.intersection(named)
+    pairs = [(ends[a], ends[b], bool(outer & {a, b})) for a, b in pairwise(rows)]
+    steps = {a - b for a, b, is_outer in pairs if is_outer or not a == b == outline.last}
+    if len(steps) != 1 or 0 in steps:
+        return kept
+    names = ", ".join(shown(labels[k]) for k in named[:3])
+    message = f"Read as an origin for its place in the triangle, though unlike the others: {names}."
+    sheet.warnings.append(Note("Warning", message))
+    return rows
+
+
 @lru_cache(maxsize=256)
 def _are_all_origins(labels: tuple[Value, ...]) -> bool:
     fits = headers.origin_test(labels)
-    return all(fits(label, True) and headers.are_alike(label, labels[0]) for label in labels) and (
-        not isinstance(labels[0], str) or len(set(map(headers.pattern, labels))) == 1
-    )
+    alike = all(fits(label, True) and headers.are_alike(label, labels[0]) for label in labels)
+    return alike and len(set(map(headers.pattern, labels))) == 1
 
 
 def _keep_unlabelled_rows(sheet: Sheet, columns: list[int]) -> None:
