@@ -213,7 +213,7 @@ def triangle_sheet(work: Workings, cells: Cells, with_premium: bool = False) -> 
         page.paragraph(
             f"Clear the yellow cells, then paste your values at {area.first_cell}: origins down, "
             f"ages across, with or without labels. To clear them, type Triangle in the Name Box "
-            "and press Enter, then Delete. The default print area is not as wide as they are.",
+            "and press Enter, then Delete. Only the first columns are printed.",
             "caption",
         )
     write_cells(page, area)

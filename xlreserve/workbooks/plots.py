@@ -105,8 +105,8 @@ def development(work: Workings, study: Study) -> Chart:
         points = work.points(line)
         xs, ys = points.of(ages, positions=ages), points.of(line)
         if back < len(PALETTE):
-            name = as_text(origins.values[row][0]) if back < count else ""
-            label = Term(f'IF({back}<{total},INDEX({origins.address},{place})&"","")', name)
+            name = as_text(origins.values[row][0]) if back < count else "(none)"
+            label = Term(f'IF({back}<{total},INDEX({origins.address},{place})&"","(none)")', name)
             series.append(Series(work.add("Its label", label), xs, ys, "marked", back))
         else:
             series.append(Series("Earlier" if back == len(PALETTE) else "", xs, ys, "faint"))

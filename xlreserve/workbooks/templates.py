@@ -67,7 +67,7 @@ class Form:
         """Ask for any other options. Returns the text of all that have been asked for."""
         self.section("Other")
         self.options(*SAMPLING)
-        comment = "Any others, as text, such as sigma=loglinear; tail_se=0.02"
+        comment = "Any others, as text, such as labels=none; origin=3"
         others = self.page.entry("Other options", None, "label typed", comment).term
         return combined(self.text_of(self.pairs), others)
 
