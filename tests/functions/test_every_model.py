@@ -182,3 +182,17 @@ def test_check_reports_a_bootstrap_whose_mean_strays():
 def test_the_chart_grid_is_a_density_and_its_integral():
     amount, cdf, density = np.array(udfs.RESERVE_DISTRIBUTION(TAYLOR_ASHE, "odp")[1:]).T
     assert np.diff(cdf) == approx((density[1:] + density[:-1]) / 2 * np.diff(amount), abs=1e-5)
+
+
+@pytest.mark.parametrize("horizon", ["ultimate", "1"])
+@pytest.mark.parametrize("model", ["mack", "bf", "odp", "gamma", "lognormal", "bdf"])
+def test_a_bootstrap_that_would_take_hours_is_refused(model, horizon):
+    options = f"simulations=10000000; horizon={horizon}; {options_for(model, 100)}"
+    with pytest.raises(ReserveError, match=r"Set simulations=\d+ or fewer"):
+        udfs.RESERVE_QUANTILE(simulated(100), 0.9, model, "bootstrap", None, None, options)
+
+
+def test_check_reports_a_stray_mean_in_any_unit():
+    rows = [[c and c * 1e-12 for c in row[1:]] for row in cells("raa")[1:]]
+    messages = column(udfs.RESERVE_CHECK(rows, "odp", "method=bootstrap"), "Message")
+    assert any("strays from the reserve" in message for message in messages)

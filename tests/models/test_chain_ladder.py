@@ -171,3 +171,28 @@ def test_macks_1994_ranges_on_raa():
     # Mack (1994), appendices G and H: E(Z) = 12.875, Var(Z) = 3.9785, Var(T) = 1/28.
     assert entry(table, "Calendar effect", "Upper") == approx(12.875 + 1.96 * 3.9785**0.5, abs=1e-3)
     assert entry(table, "Factor correlation", "Upper") == approx(0.6745 / 28**0.5, abs=1e-4)
+
+
+def test_equal_ratios_have_no_sigma_whatever_the_rounding():
+    rows = [list(row) for row in SMALL]
+    for row in rows[1:3]:
+        row[4] = row[3] * 1.17
+    rows[1][5] = rows[1][4] * 1.02
+    sigmas = column(udfs.RESERVE_FACTORS(rows, "sigma=loglinear"), "Sigma")
+    assert sigmas[2] == 0
+    assert sigmas[3] == approx(sigmas[1] ** 3 / sigmas[0] ** 2)
+
+
+def test_the_factors_say_where_a_hole_cost_them_a_link():
+    rows = [list(row) for row in SMALL]
+    rows[2][2] = None
+    notes = column(udfs.RESERVE_FACTORS(rows), "Note")
+    assert ["missing amount" in note for note in notes] == [True, True, False, False]
+
+
+def test_one_origins_summary_points_to_conventions_in_the_others():
+    rows = [list(row) for row in SMALL]
+    assert entry(udfs.RESERVE_SUMMARY(rows, None, None, "origin=2024"), "Total", "Note") == ""
+    rows[2][1] = 0.0
+    table = udfs.RESERVE_SUMMARY(rows, None, None, "origin=2024")
+    assert "RESERVE_CHECK" in entry(table, "Total", "Note")

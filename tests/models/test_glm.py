@@ -161,9 +161,24 @@ def test_equations_without_a_solution_are_refused(power):
         fit(edited(((0, 9), -5000)), power)
 
 
-def test_a_fit_far_from_the_data_is_refused():
-    with pytest.raises(ReserveError, match=r"fitted payments sum to 2,206,954.*160,987"):
-        fit(example("raa"), 3.0)
+def test_a_solution_far_from_the_data_is_given_with_a_warning():
+    triangle = example("raa")
+    model = fit(triangle, 3.0)
+    means = model.residuals().fitted
+    scores = (triangle.incremental - means) / means**2
+    for axis in (0, 1):
+        assert np.nansum(scores, axis) == pytest.approx(np.zeros(10), abs=1e-9)
+    assert any("sum to 2,206,954 and the actual ones to 160,987" in n.message for n in model.notes)
+
+
+def test_a_mean_that_runs_away_is_refused():
+    # Actual over fitted must sum to 3 at age 2, from origin 2 alone, whose ratios also sum to 3.
+    rows = [[5, 0, 8, 1], [3, 6, 4], [5, 0], [7]]
+    with pytest.raises(ReserveError, match=r"does not converge.*origin 2, age 1 runs away"):
+        fit(from_increments(rows), 2.0)
+
+
+def test_an_incredible_projection_is_refused():
     with pytest.raises(ReserveError, match="projects over 10 times"):
         fit(TAYLOR_ASHE, 2.0, structure="ptf", periods=900, future_trend=3.0)
 

@@ -130,3 +130,31 @@ def test_taper_starts_at_time_zero_and_stops_at_its_floor():
 def test_what_the_one_year_view_cannot_honour_is_refused(model, method, volatility, words):
     with pytest.raises(ReserveError, match=words):
         udfs.RESERVE_QUANTILE(TAYLOR_ASHE, 0.9, model, method, None, volatility, "horizon=1")
+
+
+GROUPS = "model=gamma; structure=ptf; development_groups=a b c d e f g g{}; calendar_groups={}"
+
+
+def test_the_observed_result_takes_the_groups_a_year_back():
+    earlier = [
+        [cell if i + j <= 10 else None for j, cell in enumerate(row[:-1])]
+        for i, row in enumerate(TAYLOR_ASHE[:-1])
+    ]
+    opening = udfs.RESERVE_SUMMARY(earlier, None, None, GROUPS.format("", "1 1 1 1 2 2 2 2"))
+    table = udfs.RESERVE_CDR_OBSERVED(TAYLOR_ASHE, None, GROUPS.format(" g", "1 1 1 1 2 2 2 2 2"))
+    assert column(table, "Opening ultimate") == approx(column(opening, "Ultimate"))
+
+
+def test_payments_as_expected_under_grouped_trends_give_no_result():
+    options = GROUPS.format(" g", "1 1 1 1 2 2 2 2 2")
+    calendar = udfs.RESERVE_PROJECTION(TAYLOR_ASHE, None, "calendar", options)
+    expected = [[amount or 0.0] for amount in column(calendar, 1)]
+    table = udfs.RESERVE_CDR_OBSERVED(TAYLOR_ASHE, expected, options)
+    assert column(table, "CDR") == approx([0] * 10, abs=0.01)
+
+
+def test_a_model_with_no_one_year_view_has_a_margin_on_given_capital():
+    with pytest.raises(ReserveError, match="set the option capital"):
+        udfs.RESERVE_RISK_MARGIN(TAYLOR_ASHE, None, "model=gamma")
+    table = udfs.RESERVE_RISK_MARGIN(TAYLOR_ASHE, None, "model=gamma; capital=1000")
+    assert entry(table, 1, "Cost") == approx(60)

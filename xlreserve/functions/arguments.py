@@ -1,8 +1,9 @@
 """A formula's arguments, from cells to Python values."""
 
 from collections.abc import Callable
+from decimal import Decimal
 from math import isfinite
-from numbers import Number
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -24,6 +25,18 @@ def as_rows(value: Any) -> Cells:
     return [list(value)]
 
 
+def used_rows(value: Any, at_least: int = 1) -> Cells:
+    """As `as_rows`, without the empty rows that end a whole-column selection."""
+    if type(value) is list:
+        count = len(value)
+        while count > at_least and type(row := value[count - 1]) is list:
+            if any(cell is not None for cell in row):
+                break
+            count -= 1
+        value = value[:count]
+    return as_rows(value)
+
+
 def is_blank(cell: Any) -> bool:
     return cell is None or (isinstance(cell, str) and not cell.strip())
 
@@ -37,7 +50,7 @@ def without_trailing_blanks(cells: list[Any]) -> list[Any]:
 
 def flatten(value: Any) -> list[Any]:
     """The cells row by row, up to the last that holds something."""
-    return without_trailing_blanks([cell for row in as_rows(value) for cell in row])
+    return without_trailing_blanks([cell for row in used_rows(value) for cell in row])
 
 
 def refuse_error(cell: Any, name: str) -> None:
@@ -69,10 +82,10 @@ def number(cell: Any, name: str) -> float:
         return cell
     refuse_error(cell, name)
     value = parse_number(cell) if isinstance(cell, str) else cell
-    if isinstance(value, Number) and not isinstance(value, bool | complex):
-        converted = float(value)  # type: ignore[arg-type]
-        if isfinite(converted):
-            return converted
+    if isinstance(value, Decimal) and value.is_finite():
+        value = float(value)
+    if isinstance(value, Real) and not isinstance(value, bool) and isfinite(value):
+        return float(value)
     given = "a blank" if is_blank(cell) else f"'{cell}'"
     raise ReserveError(
         f"{name} must be a number, not {given}. Write it with a decimal point and no thousands "

@@ -6,7 +6,7 @@ import numpy as np
 
 from xlreserve.aliases import Floats, Table
 from xlreserve.errors import ReserveError
-from xlreserve.functions.arguments import as_rows, flatten, is_blank, number
+from xlreserve.functions.arguments import flatten, is_blank, number, used_rows
 from xlreserve.functions.case import prepare_without_argument
 from xlreserve.functions.outcomes import distribution, one_year_variances, require_process_error
 from xlreserve.functions.registry import worksheet_function
@@ -98,7 +98,7 @@ def reserve_cdr_observed(triangle: Any, next_payments: Any = None, options: Any 
 
 def _next_payments(cells: Any, triangle: Triangle) -> Floats:
     count, width = len(triangle.origins), triangle.periods_per_year
-    rows = as_rows(cells)
+    rows = used_rows(cells, count)
     if width == 1 and len(rows) == 1:
         rows = [[cell] for cell in rows[0]]
     while len(rows) > count and not flatten(rows[-1]):
@@ -133,7 +133,10 @@ def reserve_risk_margin(triangle: Any, rate: Any = None, options: Any = None) ->
     discounting, chosen = case.discounting(rate), case.options
     capital = chosen.get("capital")
     if capital is None:
-        outcomes = distribution(case, None, discounting, one_year=True)
+        try:
+            outcomes = distribution(case, None, discounting, one_year=True)
+        except ReserveError as error:
+            raise ReserveError(f"{error} Or set the option capital.") from None
         loss = outcomes.quantile(np.array([SOLVENCY_LEVEL]))[0] - case.reserve(discounting)
         capital = max(loss, 0.0) if outcomes.sd > 1e-12 * abs(outcomes.mean) else 0.0
     held, factors, costs = capital_costs(

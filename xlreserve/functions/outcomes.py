@@ -124,7 +124,8 @@ def distribution_notes(case: Case) -> list[Note]:
     if method == "bootstrap":
         reserve = case.reserve(discounting)
         noise = 3 * outcomes.sd / np.sqrt(case.assumptions.simulations)
-        if abs(outcomes.mean - reserve) > max(STRAY_SHARE * abs(reserve), noise, 1e-6):
+        rounding = 1e-10 * np.abs(case.triangle.latest).sum()
+        if abs(outcomes.mean - reserve) > max(STRAY_SHARE * abs(reserve), noise, rounding):
             message = (
                 f"The bootstrap's mean, {outcomes.mean:,.7g}, strays from the reserve, "
                 f"{reserve:,.7g}. Its percentiles are not shifted, so they carry that bias."

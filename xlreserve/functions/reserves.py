@@ -8,7 +8,6 @@ from xlreserve.aliases import Table
 from xlreserve.errors import ReserveError
 from xlreserve.functions.case import PRIVATE, Case, case_of, load_triangle, prepare, prepare_for
 from xlreserve.functions.options import read_options
-from xlreserve.functions.rates import read_curve
 from xlreserve.functions.registry import worksheet_function
 from xlreserve.functions.results import note_text, ratio, table
 from xlreserve.models.link_ratios import LinkRatioFit
@@ -58,12 +57,15 @@ def reserve_summary(
     notes: dict[int | None, list[Note]] = {}
     for note in reasons + _warnings(case):
         notes.setdefault(note.origin, []).append(note)
+    if case.origin is not None and notes.keys() - {None, case.origin}:
+        message = "Other origins, which share the fit, have notes: see RESERVE_CHECK."
+        notes.setdefault(None, []).append(Note("Warning", message))
 
     def line(label: Any, sums: list[float], error: Any, origin: int | None) -> list[Any]:
         text = note_text(notes[origin], data) if origin in notes else ""
         return [label, *sums, error, ratio(error, sums[2]), text]
 
-    totals = list(map(sum, zip(*[amounts[i] for i in case.rows], strict=True)))
+    totals: list[Any] = list(map(sum, zip(*[amounts[i] for i in case.rows], strict=True)))
     return [
         ["Origin", "Latest", "Ultimate", "Reserve", "Discounted", "SE", "CV", "Note"],
         *[line(data.origins[i], amounts[i], errors[i], i) for i in case.rows],
@@ -81,13 +83,13 @@ def reserve_compare(triangle: Any, rate: Any = None, options: Any = None) -> Tab
     values = read_options(options)
     data = load_triangle(triangle, values)
     # A bad rate or origin is a fault of the formula, not of each model.
-    read_curve(rate)
-    total = case_of(data, MODELS["mack"], values, PRIVATE | PREDICTOR).total
+    shared = case_of(data, MODELS["mack"], values, PRIVATE | PREDICTOR)
+    total, discountings = shared.total, (shared.discounting(), shared.discounting(rate))
     rows: list[list[Any]] = [["Model", "Reserve", "Discounted", "SE", "Note"]]
     for model in MODELS.values():
         try:
             case = case_of(data, model, values, PRIVATE)
-            reserves = [case.reserve(case.discounting(given)) for given in (None, rate)]
+            reserves = [case.reserve(discounting) for discounting in discountings]
             errors, reasons = _errors(case)
             if not np.isfinite([*reserves, errors[total] or 0]).all():
                 raise ReserveError("Its figures overflow on this triangle.")
@@ -111,6 +113,10 @@ def reserve_factors(triangle: Any, options: Any = None) -> Table:
     steps = [*range(len(ages) - 1), *[len(ages)] * development.has_tail]
     blank = [None] * len(steps)
     known = development.has_variances
+    data, notes = case.triangle, list(fit.notes)
+    broken = (data.calendar()[:, 1:] <= 0) & ~(data.observed[:, :-1] & data.observed[:, 1:])
+    message = "A link that touches a missing amount is left out."
+    notes += [Note("Warning", message, age=age) for age in np.unique(broken.nonzero()[1]).tolist()]
     return table(
         {
             "Age": [*ages[:-1], *["Tail"] * development.has_tail],
@@ -118,7 +124,7 @@ def reserve_factors(triangle: Any, options: Any = None) -> Table:
             "To ultimate": development.to_ultimate[:-1],
             "Sigma": np.sqrt(development.sigma2) if known else blank,
             "SE": np.sqrt(development.factor_variances) if known else blank,
-            "Note": [note_text(note for note in fit.notes if note.age == age) for age in steps],
+            "Note": [note_text(note for note in notes if note.age == age) for age in steps],
         }
     )
 

@@ -58,6 +58,8 @@ class Fit(ABC):
     assumptions: Assumptions
     payments: Floats
     notes: tuple[Note, ...] = ()
+    max_bootstrap_cells = 6_000_000_000
+    """Cells of `payments` times simulations: a few minutes of this model's work."""
 
     @cached_property
     def periods(self) -> Ints:
@@ -95,6 +97,16 @@ class Fit(ABC):
         raise ReserveError(
             "This model has no one-year view (horizon=1). Use mack, odp, bf, benktander or capecod."
         )
+
+    def require_affordable_bootstrap(self) -> None:
+        """Refuse at once a bootstrap that would run for many minutes."""
+        wanted, most = self.assumptions.simulations, self.max_bootstrap_cells // self.payments.size
+        if wanted > most:
+            origins, ages = self.payments.shape
+            raise ReserveError(
+                f"A bootstrap of {wanted:,} simulations on {origins} origins by {ages} ages would "
+                f"take too long. Set simulations={most} or fewer, or use a coarser grain."
+            )
 
     @property
     def chunk_size(self) -> int:

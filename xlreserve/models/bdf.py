@@ -18,9 +18,6 @@ from xlreserve.payments import RandomPayments
 from xlreserve.progress import track
 from xlreserve.triangle import Triangle
 
-MAX_BOOTSTRAP_CELLS = 200_000_000
-"""Origins times ages times simulations. Every simulation solves a system of its own."""
-
 SPREAD_CELLS = 20_000_000
 FEWEST_FOR_SPREAD = 1_000
 """Every summary shows the standard errors, so theirs is a smaller budget, with this floor."""
@@ -46,6 +43,8 @@ class Bivariate(Fit):
     The factors make this hold for the sum of each origin and of each age. `tau` blends the
     equations with the chain ladder's, which they become at 0.
     """
+
+    max_bootstrap_cells = 200_000_000  # every simulation solves a system of its own
 
     def __init__(self, triangle: Triangle, assumptions: Assumptions) -> None:
         self.triangle = triangle
@@ -117,13 +116,7 @@ class Bivariate(Fit):
     @cached_property
     def _bootstrap(self) -> Bootstrap:
         origins, ages = self.triangle.shape
-        most = MAX_BOOTSTRAP_CELLS // (origins * ages)
-        if self.assumptions.simulations > most:
-            raise ReserveError(
-                f"The bivariate bootstrap solves {origins + ages - 1} equations in each "
-                f"simulation, and {self.assumptions.simulations:,} simulations would take too "
-                f"long. Set simulations={most} or fewer, or use a coarser grain."
-            )
+        self.require_affordable_bootstrap()
         bootstrap = Bootstrap(self._layout, self._means, self.assumptions.tau, self._magnification)
         if len(bootstrap.pool) <= origins + ages or bootstrap.pool.mean() <= 0:
             raise ReserveError(

@@ -10,6 +10,7 @@ from xlreserve.progress import track
 
 
 def _counts(fit: Fit) -> Iterator[int]:
+    fit.require_affordable_bootstrap()
     total, size = fit.assumptions.simulations, fit.chunk_size
     return (min(size, total - start) for start in track(range(0, total, size), "Bootstrap"))
 

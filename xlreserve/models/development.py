@@ -178,9 +178,10 @@ def _sigma2(
 ) -> tuple[Floats, Mask]:
     """Mack's (1993) estimator, and the steps that have more links than `estimated` factors."""
     has_ratio = starts != 0
-    weighted = (ends - factors * starts) ** 2 / np.where(
-        has_ratio, np.abs(starts) ** (2 - power), np.inf
-    )
+    errors = (ends - factors * starts) ** 2
+    # Equal ratios leave rounding error, which the log-linear fits would take for a tiny sigma.
+    errors[errors <= 1e-28 * ends * ends] = 0
+    weighted = errors / np.where(has_ratio, np.abs(starts) ** (2 - power), np.inf)
     spare = has_ratio.sum(axis=0) - estimated
     known = spare > 0
     return weighted.sum(axis=0) / np.where(known, spare, np.inf), known

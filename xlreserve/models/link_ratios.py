@@ -110,7 +110,8 @@ class LinkRatioFit(Fit):
 
     @property
     def chunk_size(self) -> int:
-        return max(64, CHUNK_FLOATS // (4 * sum(self.payments.shape)))
+        # Each chunk walks every future cell in Python, so small chunks would be mostly overhead.
+        return max(2000, CHUNK_FLOATS // (4 * sum(self.payments.shape)))
 
     @cached_property
     def _residual_pool(self) -> Floats:

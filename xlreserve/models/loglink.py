@@ -20,13 +20,15 @@ _CHUNK_FLOATS = 60_000
 
 # Multiples of the amount paid so far.
 _UNBALANCED = 1.25
-_FAR_UNBALANCED = 3
+_RUN_AWAY = 1000
 _INCREDIBLE = 10
 _ASTRONOMICAL = 1e6
 
 
 class LogLinkFit(QuasiFit):
     """ln E[Y] = X b and Var(Y) = dispersion * E[Y]^power, for each increment Y."""
+
+    max_bootstrap_cells = 2_000_000_000
 
     def __init__(
         self,
@@ -94,8 +96,13 @@ class LogLinkFit(QuasiFit):
     def _require_credible(self) -> None:
         """Refuse a solution of the equations that has lost touch with the data."""
         paid, reserve = np.abs(self.actual).sum(), np.abs(self._projected).sum()
-        if self.means.sum() > _FAR_UNBALANCED * paid:
-            raise ReserveError(f"{self._imbalance()} Use a lower power, or odp.")
+        if self.means.sum() > _RUN_AWAY * paid:
+            # The equations hold ever more nearly as such a mean grows, but never exactly.
+            place = self._place(int(self.means.argmax()))
+            raise ReserveError(
+                f"The GLM does not converge: the mean at {place} runs away from the data. Use a "
+                "lower power, or odp."
+            )
         if reserve <= _INCREDIBLE * paid:
             return
         if reserve > _ASTRONOMICAL * paid or (
@@ -109,18 +116,17 @@ class LogLinkFit(QuasiFit):
                 "origin_groups or development_groups, check periods and future_trend, or use odp."
             )
 
-    def _imbalance(self) -> str:
-        cell = int((self.means - self.actual).argmax())
-        return (
-            f"The fitted payments sum to {self.means.sum():,.0f} and the actual ones to "
-            f"{self.actual.sum():,.0f}: a variance power of {self.power:g} lets small cells "
-            f"outweigh large ones, such as {self._place(cell)}."
-        )
-
     def _model_notes(self) -> list[Note]:
         notes = [*self._given_notes, *self.predictor.notes(self.estimates)]
         if self.power > 1 and self.means.sum() > _UNBALANCED * np.abs(self.actual).sum():
-            notes.append(Note("Warning", f"{self._imbalance()} Compare the reserve with odp's."))
+            message = (
+                f"The fitted payments sum to {self.means.sum():,.7g} and the actual ones to "
+                f"{self.actual.sum():,.7g}: a variance power of {self.power:g} lets small cells "
+                "outweigh large ones, such as "
+                f"{self._place(int((self.means - self.actual).argmax()))}. Compare the reserve "
+                "with odp's."
+            )
+            notes.append(Note("Warning", message))
         if self.degrees_of_freedom > 0:
             exposed = exposed_cells(self.means, self.power, self.residual_pool).sum()
             if exposed:

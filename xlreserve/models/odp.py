@@ -49,6 +49,7 @@ class ChainLadderPoisson(QuasiFit):
     """The plain model. Its means keep their signs; their absolute values give the variances."""
 
     power = 1.0
+    max_bootstrap_cells = 40_000_000_000
 
     def __init__(self, triangle: Triangle, assumptions: Assumptions) -> None:
         self.triangle, self.assumptions = triangle, assumptions

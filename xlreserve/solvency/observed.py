@@ -48,7 +48,11 @@ def next_year(model: Model, opening: Fit, payments: Floats) -> Movement:
         amounts[origin, age + 1 : age + 1 + len(inside)] = triangle.latest[origin] + inside.cumsum()
     ages = triangle.valuation_ages + triangle.periods_per_year
     later = replace(triangle, cumulative=amounts, valuation_ages=ages)
-    closing = model.fit(later, opening.assumptions)
+    trends = opening.assumptions.calendar_groups
+    if len(trends) > 1:
+        # The new diagonals share the last trend, which is the one that was projected.
+        trends += trends[-1:] * triangle.periods_per_year
+    closing = model.fit(later, replace(opening.assumptions, calendar_groups=trends))
     # Tail payments that were due in the year have given way to the actual ones.
     still_to_come = closing.payments * (later.calendar(closing.payments.shape[1]) > 0)
     return _movement(opening, payments.sum(axis=1), still_to_come.sum(axis=1))
@@ -83,11 +87,16 @@ def _a_year_earlier(triangle: Triangle, assumptions: Assumptions) -> tuple[Trian
         ages=triangle.ages[:width],
         notes=(),
     )
+    by_age, trends = assumptions.development_groups, assumptions.calendar_groups
+    if assumptions.structure in ("chain", "ptf"):
+        by_age = by_age[: width - 1]
     return earlier, replace(
         assumptions,
         exclude=tuple(cell for cell in assumptions.exclude if known[cell]),
         premium=assumptions.premium[:count],
         loss_ratio=assumptions.loss_ratio[:count],
         origin_groups=assumptions.origin_groups[:count],
+        development_groups=by_age,
+        calendar_groups=trends[: max(len(trends) - triangle.periods_per_year, 1)],
         boundary=assumptions.boundary[:width],
     )
