@@ -149,3 +149,34 @@ def test_origin_groups_follow_the_rows():
         for rows, labels in [(PAID, groups), (PAID[:1] + PAID[:0:-1], groups[::-1])]
     )
     assert flipped == approx(upright)
+
+
+def test_a_whole_number_in_options_text_may_have_a_decimal_point():
+    def reserve(options):
+        return udfs.RESERVE_ESTIMATE(cells("taylor_ashe"), "lognormal", None, options)
+
+    no_trend = reserve("structure=ptf; calendar_groups=0")
+    assert reserve("structure=ptf; calendar_groups=0.0; horizon=1.0") == no_trend
+    assert reserve("structure=ptf; calendar_groups=10") != approx(no_trend)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ("tail=105", "write 1.05 or 105%"),
+        ("model=chain ladder", "Did you mean chainladder"),
+        ([["average", "sim\nple"]], "Unknown average 'sim ple'"),
+        ([["factors", np.array([2.0, 1.5])]], "nested list"),
+        ([["tail", np.complex64(1)]], "tail must be a number"),
+    ],
+)
+def test_slips_in_options_are_refused_in_one_line(options, message):
+    with pytest.raises(ReserveError, match=message):
+        estimate(options)
+
+
+def test_whole_columns_give_what_their_filled_cells_do():
+    blanks, payments = [[None]] * 5000, [[None], *[[100.0]] * 9]
+    assert estimate([["tail=1.05"], *blanks], [[0.03], *blanks]) == estimate("tail=1.05", 0.03)
+    observed = udfs.RESERVE_CDR_OBSERVED(PAID, payments + blanks)
+    assert column(observed, "Actual") == [0, *[100] * 9]

@@ -1,3 +1,5 @@
+import pickle
+
 import numpy as np
 
 from tests.support import simulated
@@ -43,3 +45,11 @@ def test_the_cache_is_bounded_in_entries_and_bytes():
     cache.get("large", lambda: "kept", lambda _: 100)
     assert len(cache) == 1
     assert cache.get(9, lambda: "new", lambda _: 0) == "new"
+
+
+def test_a_long_selection_has_a_short_key_that_sees_every_cell():
+    rows = [[None] * 10 for _ in range(20_000)]
+    before = contents(rows)
+    rows[-1][-1] = 1.0
+    assert contents(rows) != before
+    assert len(pickle.dumps(before)) < 100

@@ -3,10 +3,12 @@
 import pickle
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
+from hashlib import sha256
 from threading import Lock
 from typing import Any, TypeVar
 
 Value = TypeVar("Value")
+MAX_KEY_BYTES = 100_000
 
 
 def contents(cells: Any) -> Hashable:
@@ -14,9 +16,11 @@ def contents(cells: Any) -> Hashable:
     if cells is None or type(cells) is str:
         return cells
     try:
-        return pickle.dumps(cells)
+        key = pickle.dumps(cells)
     except (pickle.PicklingError, TypeError, AttributeError):
         return object()
+    # Keys are not weighed, and a whole-column selection would make one of many megabytes.
+    return key if len(key) <= MAX_KEY_BYTES else (sha256(key).digest(),)
 
 
 class Cache:

@@ -1,6 +1,7 @@
 """The options: their names, their values and their help."""
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from typing import Any
 
@@ -29,7 +30,7 @@ def chosen(name: str, value: str, names: tuple[str, ...]) -> str:
 
 
 def model_name(value: str) -> str:
-    return ALIASES.get(value) or chosen("model", value, tuple(MODELS))
+    return ALIASES.get(chosen("model", value, (*MODELS, *ALIASES)), value)
 
 
 def _cell(cells: list[Any], name: str) -> Any:
@@ -38,8 +39,13 @@ def _cell(cells: list[Any], name: str) -> Any:
     return cells[0]
 
 
+def _label(cell: Any) -> str:
+    """A cell in lower case. The text 0.0 is the same label as the number 0."""
+    return re.sub(r"^(\d+)\.0+$", r"\1", cell_text(cell).lower())
+
+
 def _word(cells: list[Any], name: str) -> str:
-    return cell_text(_cell(cells, name)).lower()
+    return _label(_cell(cells, name))
 
 
 def _choice(*names: str) -> Reader:
@@ -98,7 +104,7 @@ def _tail(cells: list[Any], name: str) -> float | str:
     cell = _cell(cells, name)
     if isinstance(cell, str) and cell.strip()[0].isalpha():
         return chosen(name, "_".join(cell.lower().split()), TAIL_CURVES)
-    factor = _factor(cell, name)
+    factor = _factor(fraction(cell, name, limit=50), name)
     if factor < 0.5:
         raise ReserveError(
             f"tail is {factor:g}, which would take away {1 - factor:.0%} of every ultimate. It is "
@@ -118,7 +124,7 @@ def _groups(cells: list[Any], name: str) -> tuple[str, ...]:
         raise ReserveError(
             f"Value {items.index(None) + 1} of {name} is blank. Give it a label or 0."
         )
-    return tuple(cell_text(item).lower() for item in items)
+    return tuple(map(_label, items))
 
 
 def _words(cells: list[Any], name: str) -> tuple[str, ...]:
@@ -220,12 +226,15 @@ def _parse(options: Any) -> Options:
             raise _unknown_option(name)
         for cell in cells:
             refuse_error(cell, f"The option {name}")
+            if isinstance(cell, Collection) and not isinstance(cell, str):
+                raise ReserveError(f"The option {name} holds a nested list. Give a cell a value.")
         if cells:
             value = OPTIONS[name].read(cells, name)
             if name == "exclude":
-                values[name] = values.get(name, ()) + value
-            elif values.setdefault(name, value) != value:
+                value = values.get(name, ()) + value
+            elif name in values and values[name] != value:
                 raise ReserveError(f"The option {name} is given twice, and differs. Keep one.")
+            values[name] = value
     return values
 
 

@@ -7,9 +7,9 @@ from typing import Any
 
 from xlreserve.errors import ReserveError
 from xlreserve.functions.arguments import (
-    as_rows,
     is_blank,
     refuse_error,
+    used_rows,
     without_trailing_blanks,
 )
 
@@ -18,7 +18,7 @@ KEEP = "_"
 
 def named_cells(options: Any) -> list[tuple[str, list[Any]]]:
     """Each option's name in lower case, and the cells or the text of its value."""
-    rows = [line for row in as_rows(options) if (line := without_trailing_blanks(row))]
+    rows = [line for row in used_rows(options) if (line := without_trailing_blanks(row))]
     pairs = []
     for name, *cells in rows:
         refuse_error(name, "options")

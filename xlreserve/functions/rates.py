@@ -6,11 +6,11 @@ from typing import Any
 from xlreserve.aliases import Cells
 from xlreserve.errors import ReserveError
 from xlreserve.functions.arguments import (
-    as_rows,
     fraction,
     is_blank,
     number,
     single,
+    used_rows,
     without_trailing_blanks,
 )
 from xlreserve.functions.options_text import split_list
@@ -26,7 +26,7 @@ def read_curve(rate: Any) -> Curve:
         return NO_DISCOUNTING
     if type(rate) is float:
         return (1.0,), (_rate(rate, "rate"),)
-    lines = _lines(as_rows(rate))
+    lines = _lines(used_rows(rate))
     if not lines:
         return NO_DISCOUNTING
     if len(lines) == 1:

@@ -21,6 +21,10 @@ def finish(body: Callable[..., Any], args: tuple[Any, ...], kwargs: dict[str, An
     """Call a function. None in its result becomes "", and NaN or infinity a refusal."""
     try:
         result = body(*args, **kwargs)
+    except ReserveError as error:
+        # A message may quote a cell that holds a line break.
+        error.args = (" ".join(str(error).splitlines()),)
+        raise
     except (OverflowError, ZeroDivisionError, np.linalg.LinAlgError) as error:
         raise ReserveError(OUT_OF_RANGE) from error
     except MemoryError as error:
