@@ -20,7 +20,7 @@ import pyarrow
 from ibnr import methods as ibnr
 from riskpy import reserving as riskpy
 
-from benchmarks.common import machine, made_up_triangle, median_seconds, seconds
+from benchmarks.common import machine, made_up_triangle, median_seconds
 from xlreserve import udfs
 from xlreserve.aliases import Cells, Floats
 from xlreserve.functions.cache import CACHE
@@ -142,9 +142,13 @@ def timed(prepare: Prepare, size: int) -> float:
     return median_seconds(fresh, repeats)
 
 
-def import_seconds(module: str) -> float:
-    run = partial(subprocess.run, [sys.executable, "-c", f"import {module}"], check=True)
-    return statistics.median(seconds(run) for _ in range(9))
+def extra_import_seconds() -> float:
+    script = (
+        "import time, xlwings; start = time.perf_counter(); import xlreserve.udfs; "
+        "print(time.perf_counter() - start)"
+    )
+    runs = (subprocess.check_output([sys.executable, "-c", script]) for _ in range(7))
+    return statistics.median(map(float, runs))
 
 
 def main() -> None:
@@ -164,7 +168,7 @@ def main() -> None:
             f"| {1000 * best:.4g} | {best / own:.1f} | {race.target:g} |",
             flush=True,
         )
-    extra = import_seconds("xlreserve.udfs") - import_seconds("xlwings")
+    extra = extra_import_seconds()
     print(f"\nImporting xlreserve.udfs takes {extra:.2f} s more than importing xlwings.")
     sys.exit("A target was missed." if missed or extra > 0.3 else 0)
 

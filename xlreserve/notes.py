@@ -15,3 +15,8 @@ class Note(NamedTuple):
     message: str
     origin: int | None = None
     age: int | None = None
+
+
+def amount_text(amount: float) -> str:
+    """An amount for a message: whole with thousands marks, or four digits if it is small."""
+    return f"{amount:,.0f}" if 1000 <= abs(amount) < 1e18 else f"{amount:.4g}"

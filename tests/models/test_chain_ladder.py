@@ -134,6 +134,11 @@ def test_a_negative_amount_weights_the_variance_by_its_size():
     assert "negative" in entry(summary, 2024, "Note")
 
 
+def test_a_volume_that_nearly_cancels_is_flagged_in_the_total():
+    summary = udfs.RESERVE_SUMMARY(changed(3, 0, -329.0), None, None, "basis=cumulative")
+    assert "Age 12: Positive and negative amounts" in entry(summary, "Total", "Note")
+
+
 def test_an_origin_at_zero_points_to_bf():
     summary = udfs.RESERVE_SUMMARY(changed(4, 0, 0.0), None, None, "basis=cumulative")
     assert entry(summary, 2024, "Reserve") == 0

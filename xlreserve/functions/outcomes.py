@@ -13,7 +13,7 @@ from xlreserve.functions.cache import CACHE
 from xlreserve.functions.case import BYTES_A_CELL, Case
 from xlreserve.functions.options import METHODS, chosen
 from xlreserve.models import bootstrap
-from xlreserve.notes import Note
+from xlreserve.notes import Note, amount_text
 from xlreserve.payments import RandomPayments
 from xlreserve.solvency.cdr import cdr_variances
 
@@ -127,8 +127,8 @@ def distribution_notes(case: Case) -> list[Note]:
         rounding = 1e-10 * np.abs(case.triangle.latest).sum()
         if abs(outcomes.mean - reserve) > max(STRAY_SHARE * abs(reserve), noise, rounding):
             message = (
-                f"The bootstrap's mean, {outcomes.mean:,.7g}, strays from the reserve, "
-                f"{reserve:,.7g}. Its percentiles are not shifted, so they carry that bias."
+                f"The bootstrap's mean, {amount_text(outcomes.mean)}, strays from the reserve, "
+                f"{amount_text(reserve)}. Its percentiles are not shifted, so they carry that bias."
             )
             notes.append(Note("Warning", message))
     return notes

@@ -170,6 +170,13 @@ def _link_notes(
             Note("Warning", message, origin, int(negative[origin].argmax()))
             for origin in np.flatnonzero(negative.any(axis=1)).tolist()
         ]
+        message = (
+            "Positive and negative amounts largely cancel, so the factor is unreliable. "
+            "Select one, or exclude links."
+        )
+        weights = link_multipliers(starts, power) * starts
+        cancelled = 2 * np.abs(weights.sum(axis=0)) < np.abs(weights).sum(axis=0)
+        notes += [Note("Warning", message, age=age) for age in np.flatnonzero(cancelled).tolist()]
     return notes
 
 

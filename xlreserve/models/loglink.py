@@ -13,7 +13,7 @@ from xlreserve.models.loglink_bootstrap import Bootstrap, exposed_cells, pay
 from xlreserve.models.nil_cells import Nil, find_nil
 from xlreserve.models.predictor import Predictor, included_cells, invert
 from xlreserve.models.quasi import QuasiFit
-from xlreserve.notes import Note
+from xlreserve.notes import Note, amount_text
 from xlreserve.triangle import Triangle
 
 _CHUNK_FLOATS = 60_000
@@ -119,12 +119,12 @@ class LogLinkFit(QuasiFit):
     def _model_notes(self) -> list[Note]:
         notes = [*self._given_notes, *self.predictor.notes(self.estimates)]
         if self.power > 1 and self.means.sum() > _UNBALANCED * np.abs(self.actual).sum():
+            fitted, actual = amount_text(self.means.sum()), amount_text(self.actual.sum())
+            worst = self._place(int((self.means - self.actual).argmax()))
             message = (
-                f"The fitted payments sum to {self.means.sum():,.7g} and the actual ones to "
-                f"{self.actual.sum():,.7g}: a variance power of {self.power:g} lets small cells "
-                "outweigh large ones, such as "
-                f"{self._place(int((self.means - self.actual).argmax()))}. Compare the reserve "
-                "with odp's."
+                f"The fitted payments sum to {fitted} and the actual ones to {actual}: a variance "
+                f"power of {self.power:g} lets small cells outweigh large ones, such as {worst}. "
+                "Compare the reserve with odp's."
             )
             notes.append(Note("Warning", message))
         if self.degrees_of_freedom > 0:
