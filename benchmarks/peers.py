@@ -160,8 +160,13 @@ def main() -> None:
     print("|---|---|--:|---|--:|--:|--:|")
     missed = False
     for race in RACES:
-        own = timed(race.ours, race.size)
-        best, name = min((timed(prepare, race.size), name) for name, prepare in race.peers.items())
+        first = {name: timed(prepare, race.size) for name, prepare in race.peers.items()}
+        name = min(first, key=first.__getitem__)
+        # In turns, so that a machine whose speed drifts favours neither side.
+        sides = (race.ours, race.peers[name])
+        own, best = np.median(
+            [[timed(side, race.size) for side in sides] for _ in range(5)], axis=0
+        )
         missed |= best / own < race.target
         print(
             f"| {race.work} | {race.size} x {race.size} | {1000 * own:.3g} | {name} "

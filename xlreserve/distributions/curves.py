@@ -184,8 +184,16 @@ class Curves:
             return reached - scores[which], density / normal_density(reached)
 
         low, high = (np.full(len(p), end) for end in (self.heights.min(), self.heights.max()))
-        start = np.interp(scores, self.grid, self.probabilities @ self.values)
+        start = np.interp(scores, self.grid, self._rough_quantiles)
         return solve(misses, low, high, np.clip(start, low, high), 1e-6)
+
+    @cached_property
+    def _rough_quantiles(self) -> Floats:
+        """At each knot's score: the mean curve, widened as if the spread about it were normal."""
+        means = self.probabilities @ self.values
+        variances = self.probabilities @ (self.values - means) ** 2
+        slopes = np.abs(np.gradient(means, self.step))
+        return means + self.grid * (np.sqrt(slopes * slopes + variances) - slopes)
 
     def _integrals(self, curves: Ints, low: Floats, high: Floats, level: float) -> Floats:
         """The integral of (curve - level) times the normal density, within one cell."""

@@ -8,6 +8,7 @@ from xlreserve.aliases import Floats, Ints
 
 FREE_STEPS = 8
 MAX_STEPS = 250
+MAX_LAST_RESIDUAL = 2e-4
 
 
 def solve(
@@ -20,11 +21,13 @@ def solve(
     """Where each residual rises through 0 between `low` and `high`, by Newton with bisection.
 
     `function(x, which)` gives the residuals and slopes of the problems numbered `which`. A root is
-    one Newton step past the first residual within `tolerance`. SciPy 1.13 has no solver that is
-    both vectorised and bracketed.
+    one Newton step past the first residual that is within `tolerance`, or that fell so fast that
+    the next will be within a thousandth of it. SciPy 1.13 has no solver that is both vectorised
+    and bracketed.
     """
     roots = np.empty(len(start))
     which, x = np.arange(len(start)), start
+    previous = np.zeros(len(start))  # the residual before, if a Newton step led from there to x
     with np.errstate(all="ignore"):
         for step in range(MAX_STEPS):
             residual, slope = function(x, which)
@@ -32,11 +35,16 @@ def solve(
             low, high = np.where(below, x, low), np.where(below, high, x)
             newton = x - residual / slope
             usable = (low <= newton) & (newton <= high)
-            done = np.abs(residual) <= tolerance
+            size = np.abs(residual)
+            # Newton's residuals fall as r -> c r^2, so the next is about size^3 / previous^2.
+            done = (size <= tolerance) | (size * (size / previous) ** 2 <= tolerance / 1000)
+            done &= size <= MAX_LAST_RESIDUAL
             if step >= FREE_STEPS:
                 done |= high - low <= 1e-15 * np.abs(x)
                 usable &= done | bool(step % 2)
+            previous = size
             if not usable.all():
+                previous = np.where(usable, size, 0.0)
                 newton = np.where(usable, newton, np.where(done, x, _midpoints(low, high)))
             roots[which] = x = newton
             if done.all():
@@ -44,6 +52,7 @@ def solve(
             if done.any():
                 left = ~done
                 which, x, low, high = which[left], x[left], low[left], high[left]
+                previous = previous[left]
     return roots
 
 
