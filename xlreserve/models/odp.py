@@ -18,7 +18,7 @@ from xlreserve.models.quasi import QuasiFit
 from xlreserve.notes import Note
 from xlreserve.triangle import Triangle
 
-_CHUNK_FLOATS = 34_000
+_CHUNK_FLOATS = 25_000
 
 
 def OverdispersedPoisson(triangle: Triangle, assumptions: Assumptions) -> Fit:
