@@ -12,6 +12,7 @@
 
 import json
 import os
+import shutil
 import signal
 import subprocess
 import tempfile
@@ -55,6 +56,7 @@ class Calc:
         require_libreoffice()
         with ExitStack() as stack:
             scratch = stack.enter_context(tempfile.TemporaryDirectory(prefix="calc-"))
+            self._scratch = scratch
             if self.profile is None:
                 self.profile = Path(scratch, "profile")
                 libreoffice.install(self.profile)
@@ -97,7 +99,9 @@ class Calc:
 
     def open(self, path, read_only=False):
         """Close the workbook, and open a file as a user would, with no forced recalculation."""
-        self._ask("load", Path(path).resolve().as_uri(), read_only)
+        # A copy, because Calc locks a file against the other instances that run beside it.
+        copy = shutil.copy(path, tempfile.mkdtemp(dir=self._scratch))
+        self._ask("load", Path(copy).as_uri(), read_only)
 
     def sheets(self):
         return self._ask("sheets")

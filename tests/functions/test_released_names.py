@@ -1,0 +1,71 @@
+"""What saved workbooks and users' programs rely on. Add to these lists; never change them."""
+
+import pytest
+
+import xlreserve
+from tests.support import cells
+from xlreserve.functions import FUNCTIONS
+from xlreserve.functions.options import OPTIONS
+
+ARGUMENTS_AND_HEADERS = {
+    "BDF": ("triangle tau options", "Index|Alpha|Beta|Alpha slope|Beta slope|Reserve slope"),
+    "BDF_TRANSITION": ("triangle options", "Tau|Reserve"),
+    "BOUNDS": (
+        "triangle p model rate volatility options",
+        "Measure|Lower|Analytic|Improved|Upper|Comonotonic",
+    ),
+    "CASHFLOW": ("triangle model rate options", "Period|Payments|Discount factor|Present value"),
+    "CDF": ("triangle amount model method rate volatility options", ""),
+    "CDR": ("triangle options", "Origin|Reserve|One-year SE|Ultimate SE|Emergence"),
+    "CDR_OBSERVED": (
+        "triangle next_payments options",
+        "Origin|Opening ultimate|Expected|Actual|Closing ultimate|CDR",
+    ),
+    "CDR_RUNOFF": ("triangle options", "Period|Opening reserve|SE"),
+    "CHECK": ("triangle model options", "Level|Where|Message"),
+    "COMPARE": ("triangle rate options", "Model|Reserve|Discounted|SE|Note"),
+    "DISTRIBUTION": ("triangle model method rate volatility options", "Amount|CDF|Density"),
+    "ESTIMATE": ("triangle model rate options", ""),
+    "FACTORS": ("triangle options", "Age|Factor|To ultimate|Sigma|SE|Note"),
+    "FROM_CLAIMS": ("origin_dates payment_dates amounts grain options", "Origin"),
+    "LOGNORMAL": ("triangle options", "Estimator|Mean|SD|Estimator SE|Bias"),
+    "MSEP": ("triangle model options", "Origin|Reserve|Process SE|Parameter SE|SE|MSEP"),
+    "OPTIONS": ("name1 value1 name2 value2", ""),
+    "PARAMETERS": ("triangle model options", "Parameter|Estimate|SE"),
+    "PROJECTION": ("triangle model view options", "Origin"),
+    "QUANTILE": ("triangle p model method rate volatility options", ""),
+    "QUANTILE_CI": ("triangle p model rate volatility options", "Percentile|Quantile"),
+    "RESIDUALS": ("triangle model options", "Origin|Age|Calendar|Fitted|Residual"),
+    "RISK_MARGIN": ("triangle rate options", "Period|Capital|Discount factor|Cost"),
+    "STOPLOSS": ("triangle retention model method rate volatility options", ""),
+    "SUMMARY": (
+        "triangle model rate options",
+        "Origin|Latest|Ultimate|Reserve|Discounted|SE|CV|Note",
+    ),
+    "TESTS": ("triangle model options", "Test|Statistic|Lower|Upper|Verdict"),
+    "TRIANGLE": ("triangle view options", "Origin"),
+    "TVAR": ("triangle p model method rate volatility options", ""),
+    "VERSION": ("", ""),
+    "WHY": ("cell", ""),
+}
+OPTION_NAMES = """
+basis labels grain origin timing horizon average last exclude factors tail tail_se tail_sigma
+sigma premium loss_ratio structure switch origin_groups development_groups calendar_groups
+periods future_trend estimator nonpositive power process conditioning tau boundary simulations
+seed model method capital cost_of_capital taper taper_floor valuation origin_grain
+"""
+PYTHON_NAMES = {"ReserveError", "__version__", "bounds", "call", "estimate", "quantile", "summary"}
+
+
+@pytest.mark.parametrize("name", ARGUMENTS_AND_HEADERS)
+def test_arguments_and_columns_keep_their_places(name):
+    function, (arguments, headers) = FUNCTIONS[f"RESERVE_{name}"], ARGUMENTS_AND_HEADERS[name]
+    assert [each.name for each in function.arguments][: len(arguments.split())] == arguments.split()
+    if headers:
+        example = [cells(a) if str(a).endswith(".csv") else a for a in function.example]
+        assert function.call(*example)[0][: headers.count("|") + 1] == headers.split("|")
+
+
+def test_options_and_python_names_remain():
+    assert OPTIONS.keys() >= set(OPTION_NAMES.split())
+    assert set(xlreserve.__all__) >= PYTHON_NAMES
