@@ -17,15 +17,15 @@ from xlreserve.functions.cache import CACHE
 from xlreserve.models.registry import MODELS
 
 SIZES = (10, 40, 120, 360)
-BOUNDS = ("lower", "improved", "upper", "comonotonic", "analytic", "moments")
+BOUNDS = ("lower", "improved", "upper", "comonotonic", "moments")
 ROWS = [
     *(
         (model, method)
         for model, entry in MODELS.items()
         for method in (None, entry.default_method)
     ),
-    *(("lognormal", method) for method in (*BOUNDS, "simulation") if method != "analytic"),
-    *(("odp", method) for method in BOUNDS if method != "analytic"),
+    *(("lognormal", method) for method in (*BOUNDS, "simulation")),
+    *(("odp", method) for method in BOUNDS),
     *((model, "bootstrap") for model in ("mack", "odp", "gamma", "lognormal")),
 ]
 

@@ -69,6 +69,10 @@ class Triangle:
         amounts = self.cumulative[np.arange(len(self.origins)), self.latest_ages]
         return np.where(np.isnan(amounts), 0.0, amounts)
 
+    def links(self) -> Mask:
+        """The steps from each age to the next that have an amount at both ends."""
+        return self.observed[:, :-1] & self.observed[:, 1:]
+
     def calendar(self, columns: int | None = None) -> Ints:
         """Each cell's period from the valuation: 0 on the latest diagonal, negative before it."""
         return np.arange(columns or len(self.ages)) - self.valuation_ages[:, None]

@@ -195,9 +195,9 @@ class Curves:
         slopes = np.abs(np.gradient(means, self.step))
         return means + self.grid * (np.sqrt(slopes * slopes + variances) - slopes)
 
-    def _integrals(self, curves: Ints, low: Floats, high: Floats, level: float) -> Floats:
+    def _integrals(self, curves: Ints, low: Floats, high: Floats) -> Floats:
         """The integral of (curve - level) times the normal density, within one cell."""
-        half = (high - low) / 2
+        half, level = (high - low) / 2, self._level
         total = np.zeros(len(curves))
         for node, weight in zip(LEGENDRE_NODES, LEGENDRE_WEIGHTS, strict=True):
             scores = low + half * (1 + node)
@@ -230,7 +230,7 @@ class Curves:
         cells = self._cells(found.scores)[0]
         excess = (
             self._tail_integrals[found.curves, cells + 1]
-            + self._integrals(found.curves, found.scores, self.grid[cells + 1], self._level)
+            + self._integrals(found.curves, found.scores, self.grid[cells + 1])
             + (self._level - retentions[found.amounts]) * ndtr(-found.scores)
         )
         starts_above = (self.heights[:, 0] > retentions[:, None]) * self.probabilities

@@ -7,7 +7,6 @@ import numpy as np
 from xlreserve.aliases import Floats
 from xlreserve.distributions.base import NEGLIGIBLE_CV, Distribution, normal_density
 from xlreserve.errors import ReserveError
-from xlreserve.notes import Note
 
 KERNEL_REACH = 5.0
 KERNEL_BINS = 100
@@ -16,7 +15,7 @@ KERNEL_BINS = 100
 class Sample(Distribution):
     """Equally likely outcomes. A quantile is an order statistic, never an interpolation."""
 
-    def __init__(self, values: Floats, notes: tuple[Note, ...] = ()) -> None:
+    def __init__(self, values: Floats) -> None:
         self.values = np.sort(np.asarray(values, dtype=float))
         if not np.isfinite(self.values[[0, -1]]).all():
             raise ReserveError(
@@ -24,7 +23,6 @@ class Sample(Distribution):
                 "Check the triangle and the volatility, or use another model."
             )
         self.mean = float(np.clip(self.values.mean(), self.values[0], self.values[-1]))
-        self.notes = notes
 
     @cached_property
     def sd(self) -> float:

@@ -96,10 +96,9 @@ def prepare_without_argument(triangle: Any, options: Any) -> Case:
 
     If none is named, the options may be a sheet's that serve other models too.
     """
-    values = read_options(options)
-    if "model" in values:
+    if "model" in read_options(options):
         return prepare(triangle, None, options)
-    return case_of(load_triangle(triangle, values), MODELS["mack"], values, PRIVATE)
+    return prepare_for("mack", triangle, options)
 
 
 def prepare_for(name: str, triangle: Any, options: Any, passing: frozenset[str] = PRIVATE) -> Case:

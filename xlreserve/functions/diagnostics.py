@@ -12,6 +12,7 @@ from xlreserve.functions.options import model_name, read_options
 from xlreserve.functions.outcomes import distribution_notes, random_payments
 from xlreserve.functions.registry import worksheet_function
 from xlreserve.functions.results import blanks_for_nan, table
+from xlreserve.models.base import Diagnostic
 from xlreserve.models.mack_tests import calendar_effect, factor_correlation
 from xlreserve.models.registry import MODELS
 from xlreserve.notes import Note
@@ -71,7 +72,6 @@ def reserve_tests(triangle: Any, model: Any = None, options: Any = None) -> Tabl
 
     Mack's (1994) tests look at the link ratios, and Shapiro-Francia at the model's residuals.
     """
-    from xlreserve.models.base import Diagnostic
     from xlreserve.models.normality import shapiro_francia
 
     fit = prepare(triangle, model, options).fit

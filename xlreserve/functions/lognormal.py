@@ -13,8 +13,8 @@ from xlreserve.functions.case import BYTES_A_CELL, prepare, prepare_for
 from xlreserve.functions.outcomes import is_one_year, random_payments
 from xlreserve.functions.registry import worksheet_function
 from xlreserve.functions.results import table
+from xlreserve.models.bootstrap import chunk_counts
 from xlreserve.payments import LognormalCells
-from xlreserve.progress import track
 
 if TYPE_CHECKING:
     from xlreserve.models.lognormal import Lognormal
@@ -111,10 +111,7 @@ def reserve_quantile_ci(
     def resampled() -> list[float]:
         cells = cast(LognormalCells, random_payments(case))
         rng, total = np.random.default_rng(case.assumptions.seed), case.assumptions.simulations
-        refits = (
-            fit.refit(rng, min(fit.chunk_size, total - start))
-            for start in track(range(0, total, fit.chunk_size), "Bootstrap")
-        )
+        refits = (fit.refit(rng, count) for count in chunk_counts(total, fit.chunk_size))
         quantiles = [
             refitted_quantiles(cells, *refit, discounting, level, conditioning) for refit in refits
         ]

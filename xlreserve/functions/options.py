@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from typing import Any
 
+from xlreserve.distributions import methods
 from xlreserve.errors import ReserveError, unknown_name
 from xlreserve.functions.arguments import fraction, number, refuse_error
 from xlreserve.functions.cache import CACHE, contents
@@ -16,10 +17,7 @@ from xlreserve.models.registry import ALIASES, MODELS
 Reader = Callable[[list[Any], str], Any]
 Options = dict[str, Any]
 
-METHODS = (
-    *("analytic", "lower", "improved", "upper", "comonotonic"),
-    *("moments", "simulation", "bootstrap"),
-)
+METHODS = (*methods.METHODS, "bootstrap")
 TAIL_CURVES = ("exponential", "inverse_power")
 
 

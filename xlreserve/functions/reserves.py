@@ -114,7 +114,7 @@ def reserve_factors(triangle: Any, options: Any = None) -> Table:
     blank = [None] * len(steps)
     known = development.has_variances
     data, notes = case.triangle, list(fit.notes)
-    broken = (data.calendar()[:, 1:] <= 0) & ~(data.observed[:, :-1] & data.observed[:, 1:])
+    broken = (data.calendar()[:, 1:] <= 0) & ~data.links()
     message = "A link that touches a missing amount is left out."
     notes += [Note("Warning", message, age=age) for age in np.unique(broken.nonzero()[1]).tolist()]
     return table(

@@ -124,7 +124,7 @@ class Fit(ABC):
     @property
     def links(self) -> Mask:
         """The links from each age to the next that Mack's tests should look at."""
-        return self.triangle.observed[:, :-1] & self.triangle.observed[:, 1:]
+        return self.triangle.links()
 
     def diagnostics(self) -> list[Diagnostic]:
         """The tests that only this model has."""

@@ -13,9 +13,9 @@ from xlreserve.models.bdf_bootstrap import Bootstrap
 from xlreserve.models.bdf_checks import checked_layout, projection_notes, require_solvable
 from xlreserve.models.bdf_equations import Factors
 from xlreserve.models.bdf_means import Means, fit_means
+from xlreserve.models.bootstrap import chunk_counts, with_total
 from xlreserve.notes import Note
 from xlreserve.payments import RandomPayments
-from xlreserve.progress import track
 from xlreserve.triangle import Triangle
 
 SPREAD_CELLS = 20_000_000
@@ -163,17 +163,17 @@ class Bivariate(Fit):
         rng = np.random.default_rng(self.assumptions.seed).spawn(1)[0]
         sums, squared, process = np.zeros((3, len(origins) + 1))
         redrawn = 0
-        for start in track(range(0, simulations, self.chunk_size), "Bootstrap"):
-            squares, again = bootstrap.draw(rng, min(self.chunk_size, simulations - start))
+        for count in chunk_counts(simulations, self.chunk_size):
+            squares, again = bootstrap.draw(rng, count)
             redrawn += again
             ultimates = squares[:, -1].copy()
             reserves = ultimates - squares[origins, self.triangle.latest_ages]
-            errors = _with_total(reserves - self.payments.sum(axis=1, keepdims=True))
+            errors = with_total(reserves - self.payments.sum(axis=1, keepdims=True))
             sums += errors.sum(axis=1)
             squared += (errors**2).sum(axis=1)
             if self.assumptions.process:
                 bootstrap.add_process_error(rng, squares)
-                process += (_with_total(squares[:, -1] - ultimates) ** 2).sum(axis=1)
+                process += (with_total(squares[:, -1] - ultimates) ** 2).sum(axis=1)
         parameter = np.maximum(squared - sums**2 / simulations, 0) / max(simulations - 1, 1)
         if not np.isfinite(parameter + process).all():
             raise ReserveError(
@@ -242,7 +242,3 @@ class Bivariate(Fit):
             )
             notes.insert(0, Note("Warning", message))
         return notes
-
-
-def _with_total(by_origin: Floats) -> Floats:
-    return np.vstack([by_origin, by_origin.sum(axis=0)])

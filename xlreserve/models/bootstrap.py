@@ -9,10 +9,19 @@ from xlreserve.models.base import Fit
 from xlreserve.progress import track
 
 
+def chunk_counts(total: int, size: int) -> Iterator[int]:
+    """The number of simulations in each chunk."""
+    return (min(size, total - start) for start in track(range(0, total, size), "Bootstrap"))
+
+
+def with_total(by_origin: Floats) -> Floats:
+    """Origins by simulations, with their total as a last row."""
+    return np.vstack([by_origin, by_origin.sum(axis=0)])
+
+
 def _counts(fit: Fit) -> Iterator[int]:
     fit.require_affordable_bootstrap()
-    total, size = fit.assumptions.simulations, fit.chunk_size
-    return (min(size, total - start) for start in track(range(0, total, size), "Bootstrap"))
+    return chunk_counts(fit.assumptions.simulations, fit.chunk_size)
 
 
 def present_values(
@@ -44,8 +53,7 @@ def one_year_variances(fit: Fit, discount: Floats) -> Floats:
     reserves = fit.payments.sum(axis=1, keepdims=True)
     sums, squares = np.zeros((2, len(reserves) + 1))
     for chunk in _one_year_chunks(fit, discount):
-        results = chunk - reserves
-        results = np.concatenate([results, results.sum(axis=0, keepdims=True)])
+        results = with_total(chunk - reserves)
         sums += results.sum(axis=1)
         squares += (results**2).sum(axis=1)
     count = fit.assumptions.simulations

@@ -43,6 +43,10 @@ class Development:
         """The product of the factors from each age on; 1 after the last step."""
         return np.concatenate([[1.0], self.factors[::-1]]).cumprod()[::-1]
 
+    def link_weights(self, starts: Floats) -> Floats:
+        """The weight in its factor of a new link from each of these amounts; none from zero."""
+        return np.abs(starts) ** self.weight_power * (starts != 0)
+
     def variance_scale(self, amounts: Floats) -> Floats:
         """What multiplies sigma squared for these amounts. Nothing develops from zero."""
         if self.weight_power == 2:
@@ -138,7 +142,7 @@ def link_multipliers(starts: Floats, power: int) -> Floats | float:
 
 
 def _allowed_links(triangle: Triangle, assumptions: Assumptions) -> Mask:
-    links = triangle.observed[:, :-1] & triangle.observed[:, 1:]
+    links = triangle.links()
     for origin, age in assumptions.exclude:
         links[origin, age : age + 1] = False
     extremes = assumptions.exclude_extremes

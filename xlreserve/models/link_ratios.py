@@ -154,8 +154,7 @@ class LinkRatioFit(Fit):
         factor, variance = development.factors[step], development.factor_variances[step]
         if variance == 0 or not len(starts):
             return float(factor)
-        power = development.weight_power
-        weights = np.abs(starts) ** power * (starts != 0)
+        weights = development.link_weights(starts)
         surprises = np.divide(
             ends - factor * starts, starts, np.zeros_like(ends), where=starts != 0
         )

@@ -31,7 +31,7 @@ def cdr_variances(fit: Fit, years: int, discount: Floats | None = None) -> Float
     values = fit.step_discounts(discount) @ fit.responses.T
     exposed, process = fit.starts * values, fit.step_variances * values**2
     sigma2, variance = fit.development.sigma2, fit.development.factor_variances
-    weights = np.abs(fit.starts) ** fit.development.weight_power * (fit.starts != 0)
+    weights = fit.development.link_weights(fit.starts)
 
     rows = np.zeros((years, len(fit.starts) + 1))
     for year in range(1, min(years, int(fit.years.max(initial=0))) + 1):

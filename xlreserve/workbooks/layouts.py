@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from xlreserve.functions.percentiles import GRID_POINTS, USUAL_PROBABILITIES
 from xlreserve.models.registry import MODELS
+from xlreserve.models.tail import TAIL_PERIODS
 from xlreserve.workbooks.terms import Term, derive
 
-TAIL_PERIODS = 100
 TEXT_STYLES = ("note", "message")
 
 

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from xlreserve.functions.percentiles import BOUNDS
 from xlreserve.workbooks.book import Area
 from xlreserve.workbooks.charts import Axis, Chart, Series
 from xlreserve.workbooks.study import Study
@@ -10,7 +11,6 @@ from xlreserve.workbooks.workings import Workings, counter
 
 TAIL_LEVELS = (0.005, 0.01, 0.025)
 LEVELS = (*TAIL_LEVELS, *(k / 20 for k in range(1, 20)), *(1 - p for p in reversed(TAIL_LEVELS)))
-BOUNDS = ("Lower", "Analytic", "Improved", "Upper", "Comonotonic")
 BINS = 30
 RESERVE_AXIS = Axis("Discounted reserve", "amount")
 PROBABILITY_AXIS = Axis("Probability of sufficiency", "probability", low=0, high=1)

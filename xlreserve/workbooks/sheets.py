@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 
 from xlreserve.errors import ReserveError
+from xlreserve.functions.percentiles import USUAL_PROBABILITIES
 from xlreserve.workbooks import plots, risk_plots
 from xlreserve.workbooks.binder import Binder
 from xlreserve.workbooks.inputs import LEVEL_RULE, PRINTED_COLUMNS
 from xlreserve.workbooks.layouts import last
 from xlreserve.workbooks.page import Page
-from xlreserve.workbooks.study import USUAL_LEVELS, Study
+from xlreserve.workbooks.study import Study
 from xlreserve.workbooks.tables import show, show_grid, table
 from xlreserve.workbooks.terms import DEFAULT, Term, derive, is_number
 
@@ -47,7 +48,7 @@ def percentile_table(
     study: Study,
     heading: str = "Percentiles of the discounted reserve",
     margin: str = "Margin",
-    levels: Sequence[float] = USUAL_LEVELS,
+    levels: Sequence[float] = USUAL_PROBABILITIES,
 ) -> None:
     """Percentiles and TVaRs at levels that the user can change, with each percentile's margin."""
     best = study.ask("ESTIMATE")

@@ -5,8 +5,6 @@ from dataclasses import dataclass
 from xlreserve.functions import FUNCTIONS
 from xlreserve.workbooks.terms import DEFAULT, Operand, Term, call
 
-USUAL_LEVELS = (0.5, 0.75, 0.9, 0.95, 0.99, 0.995)
-
 
 @dataclass(frozen=True)
 class Study:

@@ -1,8 +1,9 @@
 """A report's main figures as text for a terminal."""
 
 from xlreserve.aliases import Table
+from xlreserve.functions.percentiles import USUAL_PROBABILITIES
 from xlreserve.workbooks.layouts import layout_of
-from xlreserve.workbooks.study import USUAL_LEVELS, Study
+from xlreserve.workbooks.study import Study
 from xlreserve.workbooks.styles import SMALL
 from xlreserve.workbooks.terms import Term, as_text
 
@@ -13,12 +14,12 @@ def digest(study: Study) -> str:
     styles = list(layout_of(summary).columns.values())[:-1]
     parts = [f"Model: {study.model.value}", _aligned([row[:-1] for row in summary.value], styles)]
 
-    levels = Term("", [[level] for level in USUAL_LEVELS])
+    levels = Term("", [[level] for level in USUAL_PROBABILITIES])
     percentiles, tvars = (study.ask(function, p=levels) for function in ("QUANTILE", "TVAR"))
     if refusal := percentiles.refusal or tvars.refusal:
         parts.append(f"No percentiles. {refusal}")
     else:
-        rows = zip(USUAL_LEVELS, percentiles.value, tvars.value, strict=True)
+        rows = zip(USUAL_PROBABILITIES, percentiles.value, tvars.value, strict=True)
         table: Table = [["Probability", "Percentile", "TVaR"]]
         table += [[f"{100 * level:g}%", *point, *tail] for level, point, tail in rows]
         parts.append("Discounted reserve\n" + _aligned(table, ["label", "amount", "amount"]))
